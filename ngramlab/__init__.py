@@ -1,0 +1,65 @@
+"""ngramlab: n-gram smoothing, from counting to Partial Low-Rank.
+
+>>> import ngramlab as ng
+>>> model = ng.KneserNey(order=2, discount=0.5).fit(["red fox", "red hen"])
+>>> round(model.prob("fox", "red"), 2)
+0.34
+"""
+
+import importlib
+from types import ModuleType
+
+from ngramlab.counts.counts import continuation_counts, counts_of_counts
+from ngramlab.counts.table import count_ngrams
+from ngramlab.data import datasets
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.pairs import Pairs
+from ngramlab.data.text import parse_text, read_text
+from ngramlab.data.vocabulary import Vocabulary
+from ngramlab.formats import load
+from ngramlab.models.base import Model, SmoothingWarning
+from ngramlab.models.comparison import compare
+from ngramlab.models.explanation import Explanation
+from ngramlab.models.good_turing import GoodTuring, Katz, simple_good_turing
+from ngramlab.models.jelinek_mercer import JelinekMercer
+from ngramlab.models.kneser_ney import KneserNey, estimate_discounts
+from ngramlab.models.row_wise import AbsoluteDiscounting, AddK, MaximumLikelihood
+from ngramlab.models.stupid_backoff import StupidBackoff
+from ngramlab.models.witten_bell import WittenBell
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AbsoluteDiscounting",
+    "AddK",
+    "Corpus",
+    "Explanation",
+    "GoodTuring",
+    "JelinekMercer",
+    "Katz",
+    "KneserNey",
+    "MaximumLikelihood",
+    "Model",
+    "Pairs",
+    "SmoothingWarning",
+    "StupidBackoff",
+    "Vocabulary",
+    "WittenBell",
+    "compare",
+    "continuation_counts",
+    "count_ngrams",
+    "counts_of_counts",
+    "datasets",
+    "estimate_discounts",
+    "load",
+    "parse_text",
+    "read_text",
+    "simple_good_turing",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Import the heavier parts on first use, so that `import ngramlab` stays quick."""
+    if name in ("experiments", "theory", "views"):
+        return importlib.import_module(f"ngramlab.{name}")
+    raise AttributeError(f"module 'ngramlab' has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""Sorted n-gram tables and the counts that estimators read from them."""

@@ -1,0 +1,120 @@
+"""The counts that estimators read: raw or continuation, certain or expected."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ngramlab._arrays import FloatArray, IntArray
+from ngramlab._compiled import compiled
+from ngramlab.counts.expected import coins_of, count_distributions
+from ngramlab.counts.table import Ngrams, NgramTable, sum_by
+from ngramlab.data.observations import Observations
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """The count of each n-gram of one order. With weights, a count is a random variable."""
+
+    mean: FloatArray
+    # [entries, R + 1]: P(count = r) for r < R, then P(count >= R). None for certain counts.
+    chances: FloatArray | None = None
+
+    @cached_property
+    def present(self) -> FloatArray:
+        """The chance that each n-gram occurred at all."""
+        return self.expect(np.array([0.0, 1.0]))
+
+    def expect(self, values: FloatArray) -> FloatArray:
+        """Return the expectation of values[count]; the last value serves all larger counts."""
+        if self.chances is None:
+            return _look_up(self.mean, values)
+        return self.chances @ values[np.minimum(np.arange(self.chances.shape[1]), len(values) - 1)]
+
+    def of_counts(self, up_to: int) -> FloatArray:
+        """Return n[r] for r from 0 to `up_to`: how many n-grams are expected to have count r."""
+        if self.chances is None:
+            return _tally(self.mean, up_to)
+        return self.chances[:, : up_to + 1].sum(axis=0)
+
+
+def counts_of_counts(counts: ArrayLike, up_to: int | None = None) -> IntArray:
+    """Return n[r] for r from 0 to `up_to`: how many of these whole counts equal r.
+
+    >>> counts_of_counts([1, 1, 2, 5]).tolist()
+    [0, 2, 1, 0, 0, 1]
+    """
+    values = np.asarray(counts, dtype=float).ravel()
+    if not (np.isfinite(values) & (values >= 0) & (values == np.round(values))).all():
+        raise ValueError("counts must be whole numbers of 0 or more.")
+    return _tally(values, int(values.max(initial=0)) if up_to is None else up_to).astype(np.int64)
+
+
+def raw_counts(table: NgramTable, data: Observations | None = None, up_to: int = 0) -> list[Counts]:
+    """Return how often each n-gram occurred, order by order.
+
+    Pass the counted `data` to honour its weights. P(count = r) is then known up to r = `up_to`.
+    """
+    if data is None or (weights := data.token_weights) is None:
+        return [Counts(grams.count) for grams in table.orders]
+    match = table.match(data)  # type: ignore[arg-type]
+    certain = data.weights is None or bool(np.isin(data.weights, (0, 1)).all())
+    counts = []
+    for grams, entries in zip(table.orders, match.entries, strict=True):
+        mean = sum_by(entries[entries >= 0], weights[entries >= 0], len(grams))
+        coins = None if certain else coins_of(entries, data)
+        counts.append(Counts(mean, coins and count_distributions(*coins, len(grams), up_to)))
+    return counts
+
+
+# Continuation counts of unweighted text, kept for as long as the longer n-grams are.
+_CONTINUATIONS: WeakKeyDictionary[Ngrams, Counts] = WeakKeyDictionary()
+
+
+def continuation_counts(table: NgramTable, raw: list[Counts] | None = None) -> list[Counts]:
+    """Return Kneser-Ney's counts: below the top order, how many distinct words came before.
+
+    An n-gram that begins with `<s>` has nothing before it and keeps its raw count.
+    """
+    raw = raw or raw_counts(table)
+    counts = []
+    for own, above, longer in zip(raw, raw[1:], table.orders[1:], strict=False):
+        if above.mean is not longer.count:
+            counts.append(_continue(own, above, longer))
+            continue
+        if longer not in _CONTINUATIONS:
+            _CONTINUATIONS[longer] = _continue(own, above, longer)
+        counts.append(_CONTINUATIONS[longer])
+    return [*counts, raw[-1]]
+
+
+def _continue(own: Counts, above: Counts, longer: Ngrams) -> Counts:
+    """Each longer n-gram is a coin for its suffix: it came up if the n-gram occurred at all."""
+    coins = above.expect(np.array([0.0, 1.0]))
+    mean = sum_by(longer.suffix, coins, len(own.mean))
+    opening = mean == 0
+    np.copyto(mean, own.mean, where=opening)
+    if own.chances is None:
+        return Counts(mean)
+    once = np.ones(len(longer), np.int64)
+    chances = count_distributions(longer.suffix, coins, once, len(mean), own.chances.shape[1] - 2)
+    chances[opening] = own.chances[opening]
+    return Counts(mean, chances)
+
+
+@compiled
+def _look_up(counts: FloatArray, values: FloatArray) -> FloatArray:
+    found = np.empty(len(counts))
+    for i in range(len(counts)):
+        found[i] = values[min(int(counts[i]), len(values) - 1)]
+    return found
+
+
+@compiled
+def _tally(counts: FloatArray, up_to: int) -> FloatArray:
+    n = np.zeros(up_to + 2, np.int64)
+    for count in counts:
+        n[min(int(count), up_to + 1)] += 1
+    return n[:-1].astype(np.float64)

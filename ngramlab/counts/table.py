@@ -1,0 +1,232 @@
+"""Every n-gram of a corpus, in sorted arrays that are counted once and shared by models.
+
+The n-grams of one order form a sparse matrix: a *row* for each context and an *entry* for each
+word seen in it. The rows of order n are the entries of order n-1, so the tables are a trie.
+Order 1 has one row with an entry for every word, and order 2 has a row for every symbol.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pandas as pd
+
+from ngramlab._arrays import FloatArray, IntArray
+from ngramlab._checks import MAX_MODEL_CELLS, MAX_ORDER, fits, whole
+from ngramlab._compiled import compiled
+from ngramlab.counts.match import Match, match_stream
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.pairs import Data, Pairs, as_data
+from ngramlab.data.symbols import Symbols
+
+
+@dataclass(frozen=True, eq=False)
+class Ngrams:
+    """The n-grams of one order, sorted by context and then by word."""
+
+    starts: IntArray  # row r holds the entries starts[r]:starts[r + 1]
+    word: IntArray  # each entry's last word
+    suffix: IntArray  # its entry one order down, without its oldest word
+    count: FloatArray  # how often it is written, whatever the weights
+
+    def __len__(self) -> int:
+        return len(self.word)
+
+    @property
+    def n_rows(self) -> int:
+        """The number of contexts, some of which may hold no entry."""
+        return len(self.starts) - 1
+
+    @cached_property
+    def row(self) -> IntArray:
+        """The row of each entry."""
+        return np.repeat(np.arange(self.n_rows, dtype=np.int32), np.diff(self.starts))
+
+    def row_sums(self, values: FloatArray) -> FloatArray:
+        """Return, for each row, the sum of `values` ([entries] or [entries, m]) over its entries."""
+        return sum_by(self.row, values, self.n_rows)
+
+
+@dataclass(frozen=True, eq=False)
+class NgramTable:
+    """The n-grams of every order up to one. `table[n]` gives those of order n."""
+
+    symbols: Symbols
+    orders: tuple[Ngrams, ...]
+
+    @property
+    def order(self) -> int:
+        """The length of the longest n-grams."""
+        return len(self.orders)
+
+    @property
+    def n_words(self) -> int:
+        """V, the number of words that can be predicted."""
+        return len(self.symbols.vocabulary)
+
+    def __getitem__(self, n: int) -> Ngrams:
+        return self.orders[whole("order", n, 1, self.order) - 1]
+
+    def match(self, data: Data) -> Match:
+        """Return where each token of `data`, with its history, stands in the tables."""
+        return self.match_symbols(self.symbols.encode(as_data(data)))
+
+    def match_symbols(self, stream: IntArray) -> Match:
+        """Return the same for a stream of symbols."""
+        return match_stream(stream, self.n_words, [(g.starts, g.word) for g in self.orders[1:]])
+
+    def match_context(self, history: IntArray) -> Match:
+        """Return a match for every word of the vocabulary in turn, each after the same history."""
+        recent = history[max(len(history) - self.order + 1, 0) :]
+        last = self.match_symbols(np.append(recent, np.int32(0)))[-1:]
+        entries = np.full((self.order, self.n_words), -1, np.int32)
+        for grams, row, found in zip(self.orders, last.rows[:, 0], entries, strict=True):
+            if row >= 0:
+                span = np.arange(grams.starts[row], grams.starts[row + 1])
+                found[grams.word[span]] = span
+        rows = np.repeat(last.rows, self.n_words, axis=1)
+        return Match(rows, entries, np.repeat(last.depth, self.n_words))
+
+    def spell(self, n: int, entries: IntArray | None = None) -> IntArray:
+        """Return the symbols of n-grams (all, if none are named), one n-gram in each row."""
+        index = np.arange(len(self[n])) if entries is None else np.asarray(entries)
+        columns = []
+        for grams in self.orders[n - 1 : 0 : -1]:
+            columns.append(grams.word[index])
+            index = grams.row[index]
+        return np.column_stack([index, *columns[::-1]])
+
+    def context_labels(self, n: int, rows: IntArray | None = None) -> list[str]:
+        """Return the text of the contexts of order n (all, if none are named)."""
+        index = np.arange(self[n].n_rows) if rows is None else np.asarray(rows)
+        if n == 1:
+            return [""] * len(index)
+        return list(map(" ".join, self.symbols.names[self.spell(n - 1, index)].tolist()))
+
+    def frame(self, n: int) -> pd.DataFrame:
+        """Return the n-grams of order n as columns `context`, `word` and `count`."""
+        grams = self[n]
+        return pd.DataFrame(
+            {
+                "context": np.array(self.context_labels(n), dtype=object)[grams.row],
+                "word": self.symbols.names[grams.word],
+                "count": grams.count.astype(np.int64),
+            }
+        )
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{len(grams):,} {n}-grams" for n, grams in enumerate(self.orders, 1))
+        return f"NgramTable({sizes})"
+
+
+# The last table counted from each corpus, with the vocabulary that was asked for.
+_COUNTED: WeakKeyDictionary[Corpus | Pairs, tuple[Symbols | None, NgramTable]] = WeakKeyDictionary()
+
+
+def count_ngrams(data: Data, order: int, vocabulary: Iterable[object] | None = None) -> NgramTable:
+    """Return the n-grams of `data` up to `order`. Asking again for the same Corpus costs nothing.
+
+    >>> count_ngrams(["red fox", "red hen"], 2).frame(2)
+      context  word  count
+    0     red   fox      1
+    1     red   hen      1
+    2     fox  </s>      1
+    3     hen  </s>      1
+    4     <s>   red      2
+    """
+    order = whole("order", order, 1, MAX_ORDER)
+    data = as_data(data)
+    asked = None if vocabulary is None else Symbols.of(data, vocabulary)
+    last_asked, table = _COUNTED.get(data, (None, None))
+    if table is None or asked not in (last_asked, table.symbols) or table.order < order:
+        cells = data.n_tokens * min(order, int(data.tokens_per_item.max()) + 1)
+        fits("The n-gram tables", cells, "Use a lower order or less text.", MAX_MODEL_CELLS)
+        symbols = asked or Symbols.of(data)
+        table = NgramTable(symbols, _count(symbols.encode(data), symbols, order))
+        _COUNTED[data] = asked, table
+    return NgramTable(table.symbols, table.orders[:order])
+
+
+def sum_by(index: IntArray, values: FloatArray, size: int) -> FloatArray:
+    """Return `size` sums: each row of `values` ([n] or [n, m]) is added to the one `index` names."""
+    sums = np.zeros((size, *values.shape[1:]))
+    if len(values):
+        _add_rows(index, values.reshape(len(values), -1), sums.reshape(size, -1))
+    return sums
+
+
+@compiled
+def _add_rows(index: IntArray, values: FloatArray, sums: FloatArray) -> None:
+    for i in range(len(index)):
+        for j in range(values.shape[1]):
+            sums[index[i], j] += values[i, j]
+
+
+def _count(stream: IntArray, symbols: Symbols, order: int) -> tuple[Ngrams, ...]:
+    n_words, n_rows = len(symbols.vocabulary), len(symbols.names)
+    counts = np.bincount(stream, minlength=n_words)[:n_words]
+    everything = np.array([0, n_words], np.int32)
+    words = np.arange(n_words, dtype=np.int32)
+    orders = [Ngrams(everything, words, np.zeros(n_words, np.int32), counts.astype(float))]
+    by_word = _positions_by_word(stream, counts)
+    ending_at = stream
+    for _ in range(1, order):
+        starts, word, suffix, count, ending_at = _extend(
+            stream, by_word, ending_at, n_rows, n_words
+        )
+        orders.append(Ngrams(starts, word, suffix, count))
+        n_rows = len(word)
+    return tuple(orders)
+
+
+@compiled
+def _positions_by_word(stream: IntArray, counts: IntArray) -> IntArray:
+    """Return the positions of the predicted tokens, sorted by word (a counting sort)."""
+    cursor = np.cumsum(counts) - counts
+    positions = np.empty(counts.sum(), np.int32)
+    for t in range(len(stream)):
+        if stream[t] < len(counts):
+            positions[cursor[stream[t]]] = t
+            cursor[stream[t]] += 1
+    return positions
+
+
+@compiled
+def _extend(
+    stream: IntArray, by_word: IntArray, shorter: IntArray, n_rows: int, n_words: int
+) -> tuple[IntArray, IntArray, IntArray, FloatArray, IntArray]:
+    """Count the next order. `shorter[t]` is the (n-1)-gram that ends at position t, or -1.
+
+    The positions come sorted by word, so dealing them out by context sorts them by both.
+    Returns the four arrays of `Ngrams`, and the n-gram that ends at each position.
+    """
+    cursor = np.zeros(n_rows + 1, np.int32)
+    for t in range(1, len(stream)):
+        if stream[t] < n_words and shorter[t - 1] >= 0:
+            cursor[shorter[t - 1] + 1] += 1
+    for row in range(n_rows):
+        cursor[row + 1] += cursor[row]
+    dealt = np.empty((cursor[-1], 3), np.int32)  # position, word, suffix
+    for t in by_word:
+        row = shorter[t - 1]
+        if row >= 0:
+            i = cursor[row]
+            dealt[i, 0], dealt[i, 1], dealt[i, 2] = t, stream[t], shorter[t]
+            cursor[row] += 1
+
+    starts = np.zeros(n_rows + 1, np.int32)
+    word, suffix = np.empty(len(dealt), np.int32), np.empty(len(dealt), np.int32)
+    count = np.empty(len(dealt))
+    ending_at = np.full(len(stream), -1, np.int32)
+    size = first = 0
+    for row in range(n_rows):
+        for i in range(first, cursor[row]):
+            if i == first or dealt[i, 1] != dealt[i - 1, 1]:
+                word[size], suffix[size], count[size] = dealt[i, 1], dealt[i, 2], 0
+                size += 1
+            count[size - 1] += 1
+            ending_at[dealt[i, 0]] = size - 1
+        starts[row + 1], first = size, cursor[row]
+    return starts, word[:size], suffix[:size], count[:size], ending_at

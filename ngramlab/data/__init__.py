@@ -1,0 +1,1 @@
+"""Text and tables in: corpora, pairs, vocabularies, file readers and named data sets."""

@@ -1,0 +1,181 @@
+"""Sentences, held as one array of word numbers."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, count, islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ngramlab._arrays import IntArray
+from ngramlab.data.observations import Observations, drop_unused, merge_labels
+from ngramlab.data.vocabulary import END, START
+
+Sentences = str | Iterable[str | Iterable[str]]
+
+_BATCH = 512  # sentences split at a time: their strings stay in the processor's cache
+
+
+class Corpus(Observations):
+    """Sentences: strings, which are split at white space, or sequences of tokens.
+
+    A bare string is text with a sentence on each line. Blank sentences are skipped, and the
+    marks `<s>` and `</s>` are read as the edges of a sentence.
+
+    `weights` gives the chance that each sentence really occurred, `repeats` how many times it
+    was recorded, and sentences with the same label in `groups` are alternatives (an n-best
+    list) of which at most one occurred.
+
+    >>> corpus = Corpus(["red fox", "<s> red hen </s>"])
+    >>> corpus
+    Corpus(2 sentences, 6 tokens, 3 distinct words)
+    >>> corpus[1]
+    ('red', 'hen')
+    """
+
+    offsets: IntArray  # sentence i is ids[offsets[i]:offsets[i + 1]]
+
+    def __init__(
+        self,
+        sentences: Sentences,
+        weights: ArrayLike | None = None,
+        *,
+        repeats: ArrayLike | None = None,
+        groups: ArrayLike | None = None,
+    ) -> None:
+        words, ids, lengths = _number_words(_as_lines(sentences))
+        self._weigh(len(lengths), weights, repeats, groups)
+        line = np.flatnonzero(lengths)
+        if START in words or END in words:
+            words, ids, lengths, line = _cut_at_marks(words, ids, lengths)
+            if self.groups is not None and (np.diff(line) == 0).any():
+                raise ValueError("An alternative must be one sentence: remove its inner marks.")
+        if not len(line):
+            raise ValueError("The corpus is empty. sentences must hold at least one word.")
+        self.words, self.ids = words, ids
+        self.offsets = np.concatenate([[0], np.cumsum(lengths[lengths > 0])])
+        for name in self._COLUMNS:
+            if (column := getattr(self, name)) is not None:
+                setattr(self, name, column[line])
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def tokens_per_item(self) -> IntArray:
+        """The words of each sentence, and one for its `</s>`."""
+        return np.diff(self.offsets) + 1
+
+    def tokens(self) -> list[str]:
+        """Return what a model predicts, in the order of `log_probs`: words and each `</s>`."""
+        ids = np.insert(self.ids, self.offsets[1:], len(self.words))
+        return np.array([*self.words, END], dtype=object)[ids].tolist()
+
+    def _always_predicted(self) -> tuple[str, ...]:
+        return (END,)
+
+    def _narrow(self, index: IntArray) -> None:
+        lengths = np.diff(self.offsets)[index]
+        offsets = np.concatenate([[0], np.cumsum(lengths)])
+        positions = np.arange(offsets[-1]) + np.repeat(self.offsets[index] - offsets[:-1], lengths)
+        self.words, self.ids = drop_unused(self.words, self.ids[positions])
+        self.offsets = offsets
+
+    def __getitem__(self, which: Any) -> Any:
+        """Return one sentence as a tuple of words, or a slice or selection as a Corpus."""
+        if not isinstance(which, int | np.integer):
+            return self.take(which)
+        i = range(len(self))[which]
+        return tuple(map(self.words.__getitem__, self.ids[self.offsets[i] : self.offsets[i + 1]]))
+
+    def __iter__(self) -> Iterator[tuple[str, ...]]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __add__(self, other: "Corpus") -> "Corpus":
+        """Return these sentences followed by the other's."""
+        if not isinstance(other, Corpus):
+            return NotImplemented
+        both = object.__new__(Corpus)
+        ids = np.concatenate([self.ids, other.ids + len(self.words)])
+        both.words, both.ids = merge_labels(self.words + other.words, ids)
+        both.offsets = np.concatenate([self.offsets, other.offsets[1:] + self.offsets[-1]])
+        for name in self._COLUMNS:
+            if getattr(self, name) is not None or getattr(other, name) is not None:
+                first, second = self._filled(name), other._filled(name)
+                shift = first.max() + 1 if name == "groups" else 0
+                setattr(both, name, np.concatenate([first, second + shift]))
+        return both
+
+    def _filled(self, name: str) -> IntArray:
+        """Return a column, or the values that mean the same as having none."""
+        if (column := getattr(self, name)) is not None:
+            return column
+        if name == "groups":
+            return np.arange(len(self))
+        return np.ones(len(self), float if name == "weights" else np.int64)
+
+    def __repr__(self) -> str:
+        kind = "sentences" if self.weights is None else "weighted sentences"
+        return (
+            f"Corpus({len(self):,} {kind}, {self.n_tokens:,} tokens, "
+            f"{len(self.words):,} distinct words)"
+        )
+
+
+def _as_lines(sentences: Any) -> Iterable[Any]:
+    """Return the sentences one by one, after refusing what only looks like sentences."""
+    named = isinstance(sentences, str) and "\n" not in sentences and os.path.isfile(sentences)
+    if named or isinstance(sentences, os.PathLike):
+        name = os.fspath(sentences)
+        raise ValueError(
+            f"{name!r} names a file, but text was expected. Read it with "
+            f"ngramlab.read_text({name!r}), or pass [{name!r}] if it really is a sentence."
+        )
+    if isinstance(sentences, str):
+        return sentences.splitlines()
+    if isinstance(sentences, bytes | Mapping | pd.DataFrame) or not isinstance(sentences, Iterable):
+        raise ValueError(
+            f"Expected text, a list of sentences, a Corpus or Pairs, not {type(sentences).__name__}. "
+            "Pass one part of a data set (such as .train), one column of a table, or decoded text."
+        )
+    return sentences
+
+
+def _tokens(sentence: Any) -> list[Any]:
+    if isinstance(sentence, str):
+        return sentence.split()
+    if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
+        raise ValueError(
+            f"A sentence must be a string or a sequence of tokens, not {sentence!r:.60}. "
+            "Drop missing values and decode bytes first."
+        )
+    return [token for token in map(str, sentence) if token]
+
+
+def _number_words(lines: Iterable[Any]) -> tuple[tuple[str, ...], IntArray, IntArray]:
+    """Return the distinct words, the number of every token, and the length of every line."""
+    numbers: dict[str, int] = defaultdict(count().__next__)
+    ids, lengths = [np.zeros(0, np.int32)], []
+    remaining = iter(lines)
+    while batch := list(map(_tokens, islice(remaining, _BATCH))):
+        lengths.extend(sizes := list(map(len, batch)))
+        tokens = chain.from_iterable(batch)
+        ids.append(np.fromiter(map(numbers.__getitem__, tokens), np.int32, sum(sizes)))
+    words, numbered = tuple(numbers), np.concatenate(ids)
+    if not "".join(words).isascii():  # ASCII is in NFC already
+        words, numbered = merge_labels(words, numbered)
+    return words, numbered, np.array(lengths, np.int64)
+
+
+def _cut_at_marks(
+    words: tuple[str, ...], ids: IntArray, lengths: IntArray
+) -> tuple[tuple[str, ...], IntArray, IntArray, IntArray]:
+    """Return the words and ids without marks, and each sentence's length and line of origin."""
+    is_mark = np.array([word in (START, END) for word in words])[ids]
+    line = np.repeat(np.arange(len(lengths)), lengths)
+    piece = (line + np.cumsum(is_mark))[~is_mark]
+    _, first, lengths = np.unique(piece, return_index=True, return_counts=True)
+    return *drop_unused(words, ids[~is_mark]), lengths, line[~is_mark][first]

@@ -1,0 +1,176 @@
+"""What sentences and pairs have in common: numbered words, weights, slicing and splitting."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ngramlab._arrays import FloatArray, IntArray
+from ngramlab._checks import number
+from ngramlab.data.vocabulary import Vocabulary, label
+
+
+def merge_labels(labels: Sequence[object], ids: IntArray) -> tuple[tuple[str, ...], IntArray]:
+    """Return the distinct NFC forms of `labels`, and `ids` renumbered to point into them."""
+    index: dict[str, int] = {}
+    renumbered = np.array([index.setdefault(label(x), len(index)) for x in labels], np.int32)
+    return tuple(index), renumbered[ids]
+
+
+def drop_unused(labels: tuple[str, ...], ids: IntArray) -> tuple[tuple[str, ...], IntArray]:
+    """Return the labels that `ids` point to, and `ids` renumbered to point into them."""
+    used = np.bincount(ids, minlength=len(labels)) > 0
+    renumbered = (np.cumsum(used) - 1).astype(np.int32)
+    return tuple(labels[i] for i in np.flatnonzero(used).tolist()), renumbered[ids]
+
+
+def _one_each(name: str, values: ArrayLike, size: int, dtype: type) -> FloatArray:
+    try:
+        column: FloatArray = np.array(values, dtype=dtype)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a list of numbers, not {values!r:.60}.") from None
+    if column.shape != (size,):
+        raise ValueError(f"{name} must hold one value for each of {size}, but holds {column.size}.")
+    return column
+
+
+class Observations(ABC):
+    """A list of sentences or of pairs. It never changes, so its counts can be kept and shared."""
+
+    words: tuple[str, ...]  # the distinct words (outcomes)
+    ids: IntArray  # every word in order, as an index into `words`
+    weights: FloatArray | None = None  # the chance that each item really occurred
+    repeats: IntArray | None = None  # how many independent times each item was recorded
+    groups: IntArray | None = None  # items with the same number exclude one another
+
+    _COLUMNS: tuple[str, ...] = ("weights", "repeats", "groups")  # arrays with a value an item
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def tokens_per_item(self) -> IntArray:
+        """How many tokens a model predicts in each item."""
+
+    @abstractmethod
+    def _narrow(self, index: IntArray) -> None:
+        """Keep only these items' words, in a copy that is still being made."""
+
+    @property
+    def n_tokens(self) -> int:
+        """How many tokens a model predicts: the words and each `</s>`, or the outcomes."""
+        return int(self.tokens_per_item.sum())
+
+    @property
+    def token_weights(self) -> FloatArray | None:
+        """How many times each token is expected to have occurred; None if always once."""
+        if self.weights is None and self.repeats is None:
+            return None
+        each = np.ones(len(self)) if self.weights is None else self.weights
+        return np.repeat(
+            each if self.repeats is None else each * self.repeats, self.tokens_per_item
+        )
+
+    def word_counts(self) -> pd.Series:
+        """Return how often each word is written, most frequent first; weights are ignored."""
+        counts = np.bincount(self.ids, minlength=len(self.words))
+        words = np.array(self.words, dtype=object)
+        alphabetical = np.array(sorted(range(len(words)), key=self.words.__getitem__), np.intp)
+        order = alphabetical[np.argsort(-counts[alphabetical], kind="stable")]
+        return pd.Series(counts[order], pd.Index(words[order], name="word"), name="count")
+
+    def vocabulary(self, min_count: int = 1) -> Vocabulary:
+        """Return the words written at least `min_count` times, and `<unk>`."""
+        counts = self.word_counts()
+        return Vocabulary([*counts.index[counts >= min_count].tolist(), *self._always_predicted()])
+
+    def _always_predicted(self) -> tuple[str, ...]:
+        return ()
+
+    def with_weights(
+        self,
+        weights: ArrayLike | None,
+        *,
+        repeats: ArrayLike | None = None,
+        groups: ArrayLike | None = None,
+    ) -> Self:
+        """Return the same items with these weights in place of any that they had."""
+        weighted = copy.copy(self)
+        weighted._weigh(len(self), weights, repeats, groups)
+        return weighted
+
+    def _weigh(
+        self,
+        size: int,
+        weights: ArrayLike | None,
+        repeats: ArrayLike | None,
+        groups: ArrayLike | None,
+    ) -> None:
+        self.weights = self.repeats = self.groups = None
+        if weights is not None:
+            self.weights = _one_each("weights", weights, size, float)
+            if (bad := ~((self.weights >= 0) & (self.weights <= 1))).any():
+                raise ValueError(
+                    f"weights must be probabilities from 0 to 1, but weights[{bad.argmax()}] is "
+                    f"{self.weights[bad.argmax()]:g}. To count an item several times, use repeats."
+                )
+        if repeats is not None:
+            times = _one_each("repeats", repeats, size, float)
+            if (bad := ~((times >= 0) & (times <= 1e12) & (times == np.round(times)))).any():
+                raise ValueError(
+                    f"repeats must be whole numbers from 0 to 1e12, but repeats[{bad.argmax()}] "
+                    f"is {times[bad.argmax()]:g}."
+                )
+            self.repeats = times.astype(np.int64)
+        if groups is not None:
+            named = _one_each("groups", groups, size, object)
+            self.groups, names = pd.factorize(named, use_na_sentinel=False)
+            self._check_alternatives(self.groups, names)
+
+    def _check_alternatives(self, groups: IntArray, names: Sequence[object]) -> None:
+        total = np.bincount(groups, self.weights)
+        if (over := total > 1 + 1e-6).any():
+            raise ValueError(
+                f"The weights of group {names[over.argmax()]!r} add up to {total[over.argmax()]:g}. "
+                "Alternatives exclude one another, so their weights must add up to at most 1."
+            )
+        if self.repeats is not None:
+            shared = np.zeros(len(names), np.int64)
+            shared[groups] = self.repeats
+            if (odd := shared[groups] != self.repeats).any():
+                raise ValueError(
+                    f"The alternatives of group {names[groups[odd.argmax()]]!r} differ in repeats. "
+                    "A list of alternatives is repeated as a whole: give them all the same number."
+                )
+
+    def take(self, which: Any) -> Self:
+        """Return the items picked by a slice, a mask or a list of positions."""
+        index = np.atleast_1d(np.arange(len(self))[which])
+        if not len(index):
+            raise ValueError(f"That selection is empty: it picks none of {len(self):,} items.")
+        part = copy.copy(self)
+        for name in self._COLUMNS:
+            if (column := getattr(self, name)) is not None:
+                setattr(part, name, column[index])
+        part._narrow(index)
+        return part
+
+    def head(self, n_tokens: int) -> Self:
+        """Return the first items, as many as fit in `n_tokens`, and at least one."""
+        fitting = np.searchsorted(np.cumsum(self.tokens_per_item), n_tokens, side="right")
+        return self.take(slice(max(int(fitting), 1)))
+
+    def split(self, share: float, *, seed: int | None = None) -> tuple[Self, Self]:
+        """Return the first `share` of the items and the rest; with a seed, a random share."""
+        share = number("share", share, 0, 1)
+        if len(self) < 2:
+            raise ValueError("One sentence or pair cannot be split in two. Give at least two.")
+        first = np.arange(len(self)) < np.clip(round(share * len(self)), 1, len(self) - 1)
+        if seed is not None:
+            np.random.default_rng(seed).shuffle(first)
+        return self.take(first), self.take(~first)

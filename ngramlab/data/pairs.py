@@ -1,0 +1,126 @@
+"""Observations of one label in the context of another."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ngramlab._arrays import IntArray
+from ngramlab._checks import MAX_MODEL_CELLS, fits
+from ngramlab.data.corpus import Corpus, Sentences
+from ngramlab.data.observations import Observations, drop_unused, merge_labels
+
+
+class Pairs(Observations):
+    """Two columns of labels: each outcome, and the context in which it was seen.
+
+    Labels are kept as text and never split. A pair is counted as a bigram, so a model of a
+    higher order treats it as a model of order 2 would.
+
+    >>> pairs = Pairs(["New York", "New York", "Oslo"], ["rain", "sun", "snow"])
+    >>> pairs
+    Pairs(3 pairs, 2 contexts, 3 outcomes)
+    >>> pairs[0]
+    ('New York', 'rain')
+    """
+
+    context_labels: tuple[str, ...]  # the distinct contexts
+    context_ids: IntArray  # each pair's context, as an index into them
+
+    def __init__(
+        self,
+        contexts: Iterable[object],
+        outcomes: Iterable[object],
+        weights: ArrayLike | None = None,
+        *,
+        repeats: ArrayLike | None = None,
+    ) -> None:
+        self.context_labels, self.context_ids = _number_labels("contexts", contexts)
+        self.words, self.ids = _number_labels("outcomes", outcomes)
+        if len(self.context_ids) != len(self.ids):
+            raise ValueError(
+                f"There are {len(self.context_ids):,} contexts but {len(self.ids):,} outcomes. "
+                "Give one of each for every pair."
+            )
+        if not len(self.ids):
+            raise ValueError("The pairs are empty. Give at least one context and outcome.")
+        self._weigh(len(self), weights, repeats, None)
+
+    @classmethod
+    def from_counts(cls, counts: ArrayLike) -> "Pairs":
+        """Return the pairs that a matrix counts, labelled by position or as a DataFrame is."""
+        frame = pd.DataFrame(counts)
+        values = frame.to_numpy(dtype=float)
+        if not (np.isfinite(values) & (values >= 0) & (values == np.round(values))).all():
+            raise ValueError("counts must be a matrix of whole numbers of 0 or more.")
+        fits("The pairs", values.sum(), "Use Pairs(..., repeats=...).", MAX_MODEL_CELLS)
+        rows, columns = np.nonzero(values)
+        distinct = cls(frame.index[rows], frame.columns[columns])
+        return distinct.take(np.repeat(np.arange(len(rows)), values[rows, columns].astype(int)))
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @property
+    def tokens_per_item(self) -> IntArray:
+        """One: the outcome."""
+        return np.ones(len(self), np.int64)
+
+    @property
+    def contexts(self) -> list[str]:
+        """The context of each pair."""
+        return np.array(self.context_labels, dtype=object)[self.context_ids].tolist()
+
+    @property
+    def outcomes(self) -> list[str]:
+        """The outcome of each pair."""
+        return np.array(self.words, dtype=object)[self.ids].tolist()
+
+    def _narrow(self, index: IntArray) -> None:
+        self.words, self.ids = drop_unused(self.words, self.ids[index])
+        self.context_labels, self.context_ids = drop_unused(
+            self.context_labels, self.context_ids[index]
+        )
+
+    def __getitem__(self, which: Any) -> Any:
+        """Return one (context, outcome), or a slice or selection as Pairs."""
+        if isinstance(which, int | np.integer):
+            return self.context_labels[self.context_ids[which]], self.words[self.ids[which]]
+        return self.take(which)
+
+    def __iter__(self) -> Iterator[tuple[str, str]]:
+        return zip(self.contexts, self.outcomes, strict=True)
+
+    def __repr__(self) -> str:
+        return (
+            f"Pairs({len(self):,} pairs, {len(self.context_labels):,} contexts, "
+            f"{len(self.words):,} outcomes)"
+        )
+
+
+Data = Corpus | Pairs | Sentences
+
+
+def as_data(data: Data) -> Corpus | Pairs:
+    """Return a Corpus or Pairs as it is, and anything else read as sentences."""
+    return data if isinstance(data, Corpus | Pairs) else Corpus(data)
+
+
+def _number_labels(name: str, labels: Any) -> tuple[tuple[str, ...], IntArray]:
+    if isinstance(labels, str | bytes | pd.DataFrame) or not isinstance(labels, Iterable):
+        raise ValueError(f"{name} must be one column of labels, not a {type(labels).__name__}.")
+    if getattr(labels, "ndim", 1) != 1:
+        raise ValueError(f"{name} must be one column of labels. Join several into tuples.")
+    if not isinstance(labels, np.ndarray | pd.Series | pd.Index):
+        labels = np.fromiter(labels, dtype=object)
+    try:
+        ids, distinct = pd.factorize(labels)
+    except TypeError:
+        raise ValueError(f"{name} must be text, numbers or tuples of them, not lists.") from None
+    if (missing := ids < 0).any():
+        raise ValueError(
+            f"{name}[{missing.argmax()}] is missing (None or NaN). Drop that pair or give it a label."
+        )
+    return merge_labels(list(distinct), ids)

@@ -1,0 +1,107 @@
+"""Turn sentences, pairs and typed contexts into one kind of integer stream.
+
+The words that can be predicted are numbered 0 to V-1. Larger numbers are *openers*: they begin
+an item and are never predicted. Text has one opener, `<s>`. Pairs have one for each context and
+a last one for contexts never seen, so a pair is a sentence of one word with its own `<s>`.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ngramlab._arrays import IntArray
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.pairs import Pairs
+from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary, label
+
+Context = str | Iterable[object] | int | None
+
+
+@dataclass(frozen=True)
+class Symbols:
+    """A numbering of words and openers. `contexts` is None for text."""
+
+    vocabulary: Vocabulary
+    contexts: Vocabulary | None = None
+
+    @classmethod
+    def of(cls, data: Corpus | Pairs, vocabulary: Iterable[object] | None = None) -> "Symbols":
+        """Return the numbering for a model of `data`, over its own words or the given ones."""
+        if vocabulary is None:
+            vocabulary = data.vocabulary()
+        elif not isinstance(vocabulary, Vocabulary):
+            unordered = isinstance(vocabulary, set | frozenset)
+            vocabulary = Vocabulary(sorted(vocabulary, key=str) if unordered else vocabulary)
+        if isinstance(data, Pairs):
+            return cls(vocabulary, Vocabulary(data.context_labels, closed=True))
+        if END not in vocabulary or START in vocabulary:
+            words = [word for word in vocabulary if word != START]
+            vocabulary = Vocabulary([*words, END], closed=vocabulary.closed)
+        return cls(vocabulary)
+
+    @cached_property
+    def names(self) -> IntArray:
+        """The text of every symbol, as an array that ids can index."""
+        openers = (START,) if self.contexts is None else (*self.contexts, UNKNOWN)
+        return np.array([*self.vocabulary, *openers], dtype=object)
+
+    @cached_property
+    def word_index(self) -> pd.Index:
+        """The vocabulary, to label a Series with."""
+        return pd.Index(self.vocabulary.words, name="word" if self.contexts is None else "outcome")
+
+    def encode(self, data: Corpus | Pairs) -> IntArray:
+        """Return `<s> words </s>` for each sentence, or `context outcome` for each pair."""
+        if isinstance(data, Pairs) != (self.contexts is not None):
+            fitted = "text" if self.contexts is None else "Pairs(contexts, outcomes)"
+            raise ValueError(f"This model was fitted on {fitted}, so give it the same to score.")
+        words = self.vocabulary.encode(data.words)[data.ids]
+        if isinstance(data, Pairs):
+            openers = self._openers(data.context_labels)[data.context_ids]
+            return np.column_stack([openers, words]).ravel()
+        edges = data.offsets + 2 * np.arange(len(data) + 1)
+        stream = np.empty(edges[-1], np.int32)
+        is_word = np.ones(len(stream), bool)
+        is_word[edges[:-1]] = is_word[edges[1:] - 1] = False
+        stream[is_word] = words
+        stream[edges[:-1]] = len(self.vocabulary)
+        stream[edges[1:] - 1] = self.vocabulary.encode([END])
+        return stream
+
+    def encode_context(self, context: Context) -> IntArray:
+        """Return the symbols of a typed context: words for text, one label for pairs."""
+        if context is None or (isinstance(context, tuple | list) and not context):
+            return np.zeros(0, np.int32)
+        if self.contexts is not None:
+            if isinstance(context, list | tuple):
+                context = context[0] if len(context) == 1 else tuple(context)
+            return self._openers((label(context),))
+        if not isinstance(context, Iterable):
+            raise ValueError(f"context must be a string or a sequence of words, not {context!r}.")
+        words = list(map(label, context.split() if isinstance(context, str) else context))
+        if START not in words:
+            return self.vocabulary.encode(words)
+        since_start = self.vocabulary.encode(words[len(words) - words[::-1].index(START) :])
+        return np.insert(since_start, 0, len(self.vocabulary))
+
+    def encode_word(self, word: object) -> int:
+        """Return the id of a word that is to be predicted."""
+        text = label(word)
+        if self.contexts is None and text not in self.vocabulary:
+            if text == START:
+                raise ValueError("<s> is never predicted. It can only begin a context.")
+            if len(parts := text.split()) != 1:
+                raise ValueError(
+                    f"Expected one word, not {text!r}. The word comes first and its context "
+                    "second, as in prob('york', 'in new')."
+                )
+            text = parts[0]
+        return int(self.vocabulary.encode([text])[0])
+
+    def _openers(self, labels: tuple[str, ...]) -> IntArray:
+        assert self.contexts is not None
+        found = self.contexts.find(labels)
+        return np.where(found < 0, np.int32(len(self.contexts)), found) + len(self.vocabulary)

@@ -1,0 +1,83 @@
+"""The words that a model can predict, numbered."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
+
+import numpy as np
+
+from ngramlab._arrays import IntArray
+
+START, END, UNKNOWN = "<s>", "</s>", "<unk>"
+
+
+def label(value: object) -> str:
+    """Return a word or a label as NFC text. A tuple is one label, its parts joined by " | "."""
+    if isinstance(value, tuple):
+        return " | ".join(label(part).replace("\\", "\\\\").replace("|", "\\|") for part in value)
+    return unicodedata.normalize("NFC", str(value))
+
+
+class Vocabulary:
+    """Distinct words in a fixed order. `<unk>` is added to stand for all others.
+
+    A `closed` vocabulary adds nothing: it is for worlds whose outcomes are all known, and an
+    unknown word is then an error.
+
+    >>> vocabulary = Vocabulary(["red", "fox"])
+    >>> vocabulary.words
+    ('red', 'fox', '<unk>')
+    >>> vocabulary.encode(["fox", "owl"]).tolist()
+    [1, 2]
+    """
+
+    def __init__(self, words: Iterable[object], *, closed: bool = False) -> None:
+        if isinstance(words, str | bytes) or not isinstance(words, Iterable):
+            raise ValueError(f"A vocabulary must be a list of words, not {words!r:.60}.")
+        distinct = dict.fromkeys(map(label, words))
+        if not distinct:
+            raise ValueError("The vocabulary is empty. Give it at least one word.")
+        if not closed:
+            distinct.setdefault(UNKNOWN)
+        self.words: tuple[str, ...] = tuple(distinct)
+        self._ids = {word: i for i, word in enumerate(self.words)}
+
+    @property
+    def closed(self) -> bool:
+        """Whether there is no `<unk>` to stand for other words."""
+        return UNKNOWN not in self._ids
+
+    def find(self, words: Sequence[str]) -> IntArray:
+        """Return the id of each word, or -1 where it is not in the vocabulary."""
+        return np.fromiter(map(self._ids.get, words, repeat(-1)), np.int32, len(words))
+
+    def encode(self, words: Sequence[str]) -> IntArray:
+        """Return the id of each word; an unknown word gets the id of `<unk>`."""
+        ids = self.find(words)
+        if (unknown := ids < 0).any():
+            if self.closed:
+                raise ValueError(
+                    f"{words[unknown.argmax()]!r} is not in the vocabulary, which is closed. "
+                    "Add the word, or leave out closed=True so that <unk> can stand for it."
+                )
+            ids[unknown] = self._ids[UNKNOWN]
+        return ids
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.words)
+
+    def __contains__(self, word: object) -> bool:
+        return label(word) in self._ids
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Vocabulary) and self.words == other.words
+
+    def __hash__(self) -> int:
+        return hash(self.words)
+
+    def __repr__(self) -> str:
+        first = ", ".join(map(repr, self.words[:5])) + (", ..." if len(self) > 5 else "")
+        return f"Vocabulary({len(self):,} words: {first})"

@@ -1,0 +1,197 @@
+"""Saved models: a zip of NumPy arrays and one JSON header, with no pickle.
+
+The layout is described in docs/formats.md. A change to it, or to the meaning of a parameter or
+a fitted attribute, needs a new VERSION, a migration in `load` and a fixture in the tests.
+"""
+
+import json
+import math
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ngramlab._arrays import FloatArray
+from ngramlab._atomic import PathLike, replacing
+from ngramlab._checks import MAX_MODEL_CELLS
+from ngramlab.counts.table import Ngrams, NgramTable
+from ngramlab.data.symbols import Symbols
+from ngramlab.data.vocabulary import Vocabulary
+from ngramlab.models.base import Model
+from ngramlab.models.levels import Chain, Level
+
+VERSION = 1
+
+_HEADER = "model.json"
+_RECORDS: dict[str, tuple[type, tuple[str, ...]]] = {
+    "symbols": (Symbols, ("vocabulary", "contexts")),
+    "ngrams": (Ngrams, ("starts", "word", "suffix", "count")),
+    "table": (NgramTable, ("symbols", "orders")),
+    "level": (Level, ("kept", "freed", "entrance", "backs_off")),
+    "chain": (Chain, ("levels", "base", "weight", "alone", "penalty")),
+}
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, LookupError, TypeError,
+    AttributeError, RuntimeError, OverflowError,
+)  # fmt: skip
+
+
+class _NewerFile(Exception):
+    """The file is sound, but needs a later release."""
+
+
+def save(model: Model, path: PathLike) -> None:
+    """Write a fitted model to `path`."""
+    arrays: dict[int, tuple[str, FloatArray]] = {}  # by identity: restarts share their upper levels
+    header = {
+        "format": "ngramlab",
+        "version": VERSION,
+        "class": type(model).__name__,
+        "parameters": {k: _pack(v, arrays) for k, v in model.get_params().items()},
+        "fitted": {k: _pack(v, arrays) for k, v in vars(model).items() if _is_fitted_name(k)},
+    }
+    with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(_HEADER), json.dumps(header))
+        for name, array in arrays.values():
+            with archive.open(zipfile.ZipInfo(name), "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
+
+
+def load(path: PathLike) -> Model:
+    """Return the model that `model.save(path)` wrote, in this release or any earlier one."""
+    if not (source := Path(path).expanduser()).is_file():
+        raise ValueError(f"There is no file {path}. Check the name and the folder.")
+    try:
+        with zipfile.ZipFile(source) as archive:
+            return _read(archive)
+    except _NewerFile as error:
+        raise ValueError(f"{path} {error}. Upgrade ngramlab to load it.") from None
+    except _DAMAGE as error:
+        raise ValueError(
+            f"{path} is damaged, or is not a saved ngramlab model ({error}). "
+            "Save or copy it again; for an ARPA file, use read_arpa."
+        ) from None
+
+
+def _read(archive: zipfile.ZipFile) -> Model:
+    if sum(info.file_size for info in archive.infolist()) > 32 * MAX_MODEL_CELLS:
+        raise ValueError("it claims to be larger than any model")
+    header = json.loads(archive.read(_HEADER))
+    if header["format"] != "ngramlab" or header["version"] < 1:
+        raise ValueError("its header names another format")
+    if header["version"] > VERSION:
+        raise _NewerFile(f"has format version {header['version']}, newer than {VERSION}")
+    classes = {cls.__name__: cls for cls in reversed(list(_descendants(Model)))}
+    if header["class"] not in classes:
+        raise _NewerFile(f"holds a {header['class']}, a model that is newer or not imported")
+    arrays = {name: _array(archive, name) for name in archive.namelist() if name != _HEADER}
+    parameters = {k: _unpack(v, arrays) for k, v in header["parameters"].items()}
+    model = classes[header["class"]](**parameters)
+    fitted = {k: _unpack(v, arrays) for k, v in header["fitted"].items() if _is_fitted_name(k)}
+    vars(model).update(fitted)
+    _verify(model)
+    return model
+
+
+def _is_fitted_name(name: str) -> bool:
+    return name.endswith("_") and not name.startswith("_")
+
+
+def _descendants(cls: type) -> Iterator[type]:
+    for child in cls.__subclasses__():
+        yield child
+        yield from _descendants(child)
+
+
+def _array(archive: zipfile.ZipFile, name: str) -> FloatArray:
+    with archive.open(name) as member:
+        np.lib.format.read_magic(member)
+        shape, _, dtype = np.lib.format.read_array_header_1_0(member)
+        if math.prod(shape) * dtype.itemsize != archive.getinfo(name).file_size - member.tell():
+            raise ValueError(f"{name} is not the size that it claims")
+        member.seek(0)
+        return np.lib.format.read_array(member, allow_pickle=False)
+
+
+def _pack(value: Any, arrays: dict[int, tuple[str, FloatArray]]) -> Any:
+    """Return `value` as JSON, with its arrays set aside in `arrays`."""
+    if isinstance(value, np.generic):
+        return value.item()
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, np.ndarray):
+        return {"array": arrays.setdefault(id(value), (f"{len(arrays)}.npy", value))[0]}
+    if isinstance(value, list):
+        return [_pack(item, arrays) for item in value]
+    if isinstance(value, tuple):
+        return {"tuple": _pack(list(value), arrays)}
+    if isinstance(value, dict):
+        return {"dict": _pack([list(item) for item in value.items()], arrays)}
+    if isinstance(value, Vocabulary):
+        return {"vocabulary": value.words}
+    if isinstance(value, pd.DataFrame):
+        return {"frame": value.to_dict("list")}
+    for kind, (cls, fields) in _RECORDS.items():
+        if isinstance(value, cls):
+            return {kind: {name: _pack(getattr(value, name), arrays) for name in fields}}
+    raise ValueError(f"A {type(value).__name__} cannot be saved. Keep arrays, numbers or text.")
+
+
+def _unpack(packed: Any, arrays: dict[str, FloatArray]) -> Any:
+    if isinstance(packed, list):
+        return [_unpack(item, arrays) for item in packed]
+    if not isinstance(packed, dict):
+        return packed
+    [(kind, content)] = packed.items()
+    match kind:
+        case "array":
+            return arrays[content]
+        case "tuple":
+            return tuple(_unpack(content, arrays))
+        case "dict":
+            return dict(_unpack(content, arrays))
+        case "vocabulary":
+            return Vocabulary(content, closed=True)  # adds nothing: <unk> is listed if it was there
+        case "frame":
+            return pd.DataFrame(content)
+    return _RECORDS[kind][0](**{name: _unpack(item, arrays) for name, item in content.items()})
+
+
+def _verify(model: Model) -> None:
+    """Check every shape and index, since the compiled loops trust them."""
+    table = model.table_
+    sound = table.order == model.order and len(model.chains_) > 0
+    n_rows, n_below = 1, 1
+    for n, grams in enumerate(table.orders, 1):
+        sound = (
+            sound
+            and all(a.dtype == np.int32 for a in (grams.starts, grams.word, grams.suffix))
+            and grams.starts.shape == (n_rows + 1,)
+            and grams.word.shape == grams.suffix.shape == grams.count.shape == (grams.starts[-1],)
+            and grams.starts[0] == 0
+            and (np.diff(grams.starts) >= 0).all()
+            and ((grams.word >= 0) & (grams.word < table.n_words)).all()
+            and ((grams.suffix >= 0) & (grams.suffix < n_below)).all()
+            and (n > 1 or len(grams) == table.n_words)
+        )
+        n_rows, n_below = len(table.symbols.names) if n == 1 else len(grams), len(grams)
+    for chain in model.chains_:
+        sound = sound and chain.base.shape == (table.n_words,) and len(chain.levels) > 0
+        below = chain.levels[0].freed.shape[2]
+        for grams, level in zip(table.orders[: len(chain.levels)], chain.levels, strict=True):
+            size, components = level.kept.shape
+            sound = (
+                sound
+                and size == len(grams)
+                and level.freed.shape[::2] == (grams.n_rows, below)
+                and 1 <= level.freed.shape[1] <= components
+                and level.entrance.shape in ((1, components), (grams.n_rows, components))
+                and all(np.isfinite(a).all() for a in (level.kept, level.freed, level.entrance))
+            )
+            below = components
+    if not sound:
+        raise ValueError("its tables do not fit together")

@@ -1,0 +1,252 @@
+"""What every model can do. An estimator adds its parameters and one method, `_estimate`."""
+
+import copy
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from ngramlab import _html
+from ngramlab._arrays import FloatArray, IntArray
+from ngramlab._atomic import PathLike
+from ngramlab._checks import MAX_ORDER, fits, seed_or_none, whole
+from ngramlab.counts.counts import Counts, raw_counts
+from ngramlab.counts.match import Match
+from ngramlab.counts.table import NgramTable, count_ngrams
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.pairs import Data, Pairs, as_data
+from ngramlab.data.symbols import Context
+from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary
+from ngramlab.models.explanation import Explanation, explain
+from ngramlab.models.levels import Chain
+
+_BATCH = 16_384  # tokens scored at a time, so that their mixtures stay in the processor's cache
+
+# File formats depend on models, never the reverse: `ngramlab.formats` enters its writers here.
+WRITERS: dict[str, Callable[["Model", PathLike], None]] = {}
+
+
+class SmoothingWarning(UserWarning):
+    """A result was reached, but not quite in the way that was asked for."""
+
+
+@dataclass(frozen=True)
+class Training:
+    """What `fit` hands to an estimator."""
+
+    data: Corpus | Pairs
+    table: NgramTable
+    valid: Corpus | Pairs | None = None
+
+    def counts(self, up_to: int = 0) -> list[Counts]:
+        """Return each order's raw counts; with weights, P(count = r) is known up to `up_to`."""
+        return raw_counts(self.table, self.data, up_to)
+
+    def whole_counts(self, method: str) -> list[Counts]:
+        """Return each order's raw counts, for a method that cannot use uncertain ones."""
+        counts = self.counts()
+        if counts[0].chances is not None:
+            raise ValueError(
+                f"{method} needs whole counts, but this data has weights between 0 and 1. "
+                "Use KneserNey or WittenBell, or drop the weights with .with_weights(None)."
+            )
+        return counts
+
+    def held_out(self) -> tuple["Training", Corpus | Pairs] | None:
+        """Return counts, and other text to judge them on; None if there is too little.
+
+        That is `valid` if it was given. Otherwise a tenth of the data is set aside, in runs of
+        neighbouring items, and the rest is counted over the same vocabulary.
+        """
+        if self.valid is not None:
+            return self, self.valid
+        size = len(self.data)
+        if size < 10:
+            return None
+        aside = np.arange(size) // min(max(size // 100, 1), 50) % 10 == 9
+        rest = self.data.take(~aside)
+        table = count_ngrams(rest, self.table.order, self.table.symbols.vocabulary)
+        return Training(rest, table), self.data.take(aside)
+
+
+class Model(ABC):
+    """An estimator of P(word | context): parameters in the constructor, then `fit`.
+
+    What is learnt is kept in attributes whose names end in an underscore.
+    """
+
+    #: False for a model whose scores do not sum to one.
+    normalised: ClassVar[bool] = True
+
+    table_: NgramTable
+    chains_: tuple[Chain, ...]
+
+    def __init__(self, order: int = 2) -> None:
+        self.order = whole("order", order, 1, MAX_ORDER)
+
+    @abstractmethod
+    def _estimate(self, training: Training) -> Sequence[Chain]:
+        """Return the fitted chains. Anything else learnt is set as an attribute `name_`."""
+
+    def fit(
+        self, data: Data, vocabulary: Iterable[object] | None = None, *, valid: Data | None = None
+    ) -> Self:
+        """Learn from a Corpus, a list of sentences or Pairs, and return the model.
+
+        `valid` is held-out data, for the estimators that tune something on it. A fit that
+        fails or is interrupted leaves the model as it was.
+        """
+        data = as_data(data)
+        if (weights := data.token_weights) is not None and not weights.any():
+            raise ValueError("The corpus is empty: all weights or repeats are 0. Raise one.")
+        draft = copy.copy(self)
+        vars(draft).update(vars(self.clone()))  # checks parameters that were set by hand
+        draft.table_ = count_ngrams(data, draft.order, vocabulary)
+        training = Training(data, draft.table_, None if valid is None else as_data(valid))
+        draft.chains_ = tuple(draft._estimate(training))
+        vars(self).update(vars(draft))
+        return self
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Return the constructor's arguments. `deep` is there for scikit-learn's tools."""
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def clone(self, **changes: Any) -> Self:
+        """Return a model that is not fitted, with the same parameters but for `changes`."""
+        return type(self)(**self.get_params() | changes)
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether `fit` has been called."""
+        return "chains_" in vars(self)
+
+    @property
+    def _table(self) -> NgramTable:
+        if not self.is_fitted:
+            raise ValueError(f"{self!r} is not fitted yet. Call .fit(data) first.")
+        return self.table_
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        """The words that the model can predict."""
+        return self._table.symbols.vocabulary
+
+    def _probs(self, match: Match) -> FloatArray:
+        probs = np.zeros(len(match))
+        for first in range(0, len(match), _BATCH):
+            batch = match[first : first + _BATCH]
+            for chain in self.chains_:
+                probs[first : first + _BATCH] += chain.probs(batch)
+        return probs
+
+    def _match_one(self, word: object, history: IntArray) -> Match:
+        word_id = np.int32(self._table.symbols.encode_word(word))
+        return self._table.match_symbols(np.append(history, word_id))[-1:]
+
+    def prob(self, word: object, context: Context = ()) -> float:
+        """Return P(word | context). The context is a string or a sequence; "<s>" may begin it."""
+        history = self._table.symbols.encode_context(context)
+        return float(self._probs(self._match_one(word, history))[0])
+
+    def _next(self, history: IntArray) -> FloatArray:
+        return self._probs(self._table.match_context(history))
+
+    def distribution(self, context: Context = ()) -> pd.Series:
+        """Return the probability of every word after `context`, in the vocabulary's order."""
+        symbols = self._table.symbols
+        probs = self._next(symbols.encode_context(context))
+        return pd.Series(probs, symbols.word_index, name="probability")
+
+    def matrix(self, contexts: Iterable[Context]) -> pd.DataFrame:
+        """Return the distributions after several contexts, one in each row."""
+        symbols, contexts = self._table.symbols, list(contexts)
+        fits("The matrix", len(contexts) * len(self.vocabulary), "Ask for fewer contexts.")
+        rows = [self._next(symbols.encode_context(context)) for context in contexts]
+        index = pd.Index(contexts, name="context", tupleize_cols=False)
+        return pd.DataFrame(np.reshape(rows, (-1, len(self.vocabulary))), index, symbols.word_index)
+
+    def log_probs(self, data: Data) -> FloatArray:
+        """Return the natural log of the probability of each token, each `</s>` included."""
+        with np.errstate(divide="ignore"):
+            return np.log(self._probs(self._table.match(data)))
+
+    def cross_entropy(self, data: Data) -> float:
+        """Return the mean surprise in nats a token. Weighted sentences count by their weights."""
+        data = as_data(data)
+        surprise, weights = -self.log_probs(data), data.token_weights
+        if weights is None:
+            return float(surprise.mean())
+        if not weights.any():
+            raise ValueError("There is nothing to score: all weights or repeats are 0.")
+        return float(np.average(surprise[weights > 0], weights=weights[weights > 0]))
+
+    def perplexity(self, data: Data) -> float:
+        """Return exp(cross-entropy): the number of equal choices that would be as hard."""
+        with np.errstate(over="ignore"):
+            return float(np.exp(self.cross_entropy(data)))
+
+    def unknown_share(self, data: Data) -> float:
+        """Return the share of the tokens of `data` that are scored as `<unk>`."""
+        data = as_data(data)
+        is_unknown = self.vocabulary.encode(data.words) == self.vocabulary.find([UNKNOWN])
+        return float(is_unknown[data.ids].sum() / data.n_tokens)
+
+    def explain(self, word: object, context: Context = ()) -> Explanation:
+        """Return what each level contributed to P(word | context)."""
+        symbols = self._table.symbols
+        history = symbols.encode_context(context)
+        recent = symbols.names[history[max(len(history) - self.order + 1, 0) :]].tolist()
+        return explain(self._table, self.chains_, self._match_one(word, history), recent)
+
+    def sample(
+        self, context: Context = None, *, seed: int | None = None, max_words: int = 100
+    ) -> str:
+        """Return a random sentence, or the rest of one after `context`; for Pairs, an outcome."""
+        symbols, rng = self._table.symbols, np.random.default_rng(seed_or_none(seed))
+        is_text = symbols.contexts is None
+        history = symbols.encode_context(START if is_text and context is None else context)
+        words: list[str] = []
+        for _ in range(whole("max_words", max_words) if is_text else 1):
+            probs = self._next(history)
+            word = np.int32(rng.choice(len(probs), p=probs / probs.sum()))
+            if is_text and symbols.names[word] == END:
+                break
+            words.append(symbols.names[word])
+            history = np.append(history, word)
+        return " ".join(words)
+
+    def save(self, path: PathLike) -> None:
+        """Write the model to one file, whole or not at all. `ngramlab.load` reads it."""
+        self._write("saved", path)
+
+    def to_arpa(self, path: PathLike) -> None:
+        """Write the model as an ARPA file for other tools; gzipped if `path` ends in `.gz`."""
+        self._write("arpa", path)
+
+    def _write(self, file_format: str, path: PathLike) -> None:
+        _ = self._table  # refuses a model that is not fitted
+        WRITERS[file_format](self, path)
+
+    def __repr__(self) -> str:
+        defaults = inspect.signature(type(self)).parameters
+        shown = (
+            f"{name}={value!r}"
+            for name, value in self.get_params().items()
+            if name == "order" or value != defaults[name].default
+        )
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    def _summary(self) -> list[tuple[str, str]]:
+        """Return the rows of the HTML summary of a fitted model."""
+        sizes = [
+            (f"{n}-grams", f"{len(grams):,}") for n, grams in enumerate(self.table_.orders[1:], 2)
+        ]
+        return [("vocabulary", f"{len(self.vocabulary):,}"), *sizes]
+
+    def _repr_html_(self) -> str:
+        rows = self._summary() if self.is_fitted else [("not fitted yet", "call .fit(data)")]
+        return _html.table(repr(self), rows)

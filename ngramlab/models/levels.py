@@ -1,0 +1,171 @@
+"""The one shape that every fitted model has, and the one walk that scores it.
+
+    P(word | context) = kept(context, word) + freed(context) * P(word | shorter context)
+
+A classical method has one lower distribution. Partial Low-Rank has several *components* and
+mixes them, so `kept` and `freed` carry a component axis, of length 1 for the classical methods.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ngramlab._arrays import FloatArray, IntArray
+from ngramlab._compiled import compiled
+from ngramlab.counts.match import Match
+from ngramlab.counts.table import Ngrams, NgramTable
+
+_NO_ROOM = 1e-9  # less lower-order mass than this on a row's unseen words counts as none
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """What one order keeps for its n-grams, and what it hands to the order below."""
+
+    kept: FloatArray  # [entries, components]
+    # [rows, components, components below]. Components past the second axis free nothing.
+    freed: FloatArray
+    # [rows or 1, components]: the mixture to begin with when no longer context was seen.
+    entrance: FloatArray = field(default_factory=lambda: np.ones((1, 1)))
+    # Backoff rather than interpolation: a word for which anything is kept gets nothing more.
+    backs_off: bool = False
+
+    @classmethod
+    def plain(cls, kept: FloatArray, freed: FloatArray, backs_off: bool = False) -> "Level":
+        """Return a level of one component from `kept` by entry and `freed` by row."""
+        return cls(kept.reshape(-1, 1), freed.reshape(-1, 1, 1), backs_off=backs_off)
+
+
+class Step(NamedTuple):
+    """One order's part in scoring some tokens. Order 0 is the base distribution."""
+
+    order: int
+    reach: FloatArray  # [tokens, components]: the weight that arrives at this order
+    gain: FloatArray  # [tokens]: what it adds to the probability
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """Levels from order 1 up, over a base distribution. A model is a weighted sum of chains."""
+
+    levels: tuple[Level, ...]
+    base: FloatArray  # [words]: where the mass that order 1 frees goes
+    weight: float = 1.0
+    # Use only the order that fits the history, and go from there straight to the base.
+    alone: bool = False
+    # The factor for each order that is skipped because its context was never seen.
+    penalty: float = 1.0
+
+    def walk(self, match: Match) -> Iterator[Step]:
+        """Yield the steps from the highest order down; their gains add up to the score."""
+        waiting = np.full(len(match), self.weight)  # weight that has met no known context yet
+        if self.penalty != 1:
+            waiting *= self.penalty ** (match.depth - (match.rows >= 0).sum(axis=0))
+        reach = np.zeros((len(match), self.levels[-1].kept.shape[1]))
+        for n in range(len(self.levels), 0, -1):
+            level, rows = self.levels[n - 1], match.rows[n - 1]
+            if self.alone:
+                rows = np.where(match.depth == n, rows, np.int32(-1))
+            gain, below = _descend(
+                rows, match.entries[n - 1], waiting, reach,
+                level.kept, level.freed, level.entrance, level.backs_off,
+            )  # fmt: skip
+            yield Step(n, reach, gain)
+            reach = below
+        waiting += reach.sum(axis=1)
+        yield Step(0, waiting[:, None], waiting * self.base[match.words])
+
+    def probs(self, match: Match) -> FloatArray:
+        """Return this chain's share of each token's probability."""
+        total = np.zeros(len(match))
+        for step in self.walk(match):
+            total += step.gain
+        return total
+
+
+@compiled
+def _descend(
+    rows: IntArray,
+    entries: IntArray,
+    waiting: FloatArray,
+    reach: FloatArray,
+    kept: FloatArray,
+    freed: FloatArray,
+    entrance: FloatArray,
+    backs_off: bool,
+) -> tuple[FloatArray, FloatArray]:
+    """Return each token's gain at this order and what it hands down; update `waiting` and `reach`."""
+    gain = np.zeros(len(rows))
+    below = np.zeros((len(rows), freed.shape[2]))
+    for t in range(len(rows)):
+        row, entry = rows[t], entries[t]
+        if row < 0:
+            waiting[t] += reach[t, 0]
+            reach[t, 0] = 0
+            continue
+        if waiting[t] > 0:
+            for a in range(kept.shape[1]):
+                reach[t, a] += waiting[t] * entrance[min(row, len(entrance) - 1), a]
+            waiting[t] = 0
+        if entry >= 0:
+            for a in range(kept.shape[1]):
+                gain[t] += reach[t, a] * kept[entry, a]
+            if backs_off and kept[entry, 0] > 0:
+                continue
+        for a in range(freed.shape[1]):
+            weight = reach[t, a]
+            for b in range(freed.shape[2]):
+                below[t, b] += weight * freed[row, a, b]
+    return gain, below
+
+
+def uniform(table: NgramTable) -> FloatArray:
+    """Return the distribution that gives every word 1/V."""
+    return np.full(table.n_words, 1 / table.n_words)
+
+
+def discounted(grams: Ngrams, counts: FloatArray, taken: FloatArray) -> Level:
+    """Return the level that keeps (count - taken) / row total and frees the rest of each row."""
+    return Level.plain(*_normalise(grams.starts, counts, taken))
+
+
+@compiled
+def _normalise(
+    starts: IntArray, counts: FloatArray, taken: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    kept, freed = np.empty(len(counts)), np.empty(len(starts) - 1)
+    for row in range(len(freed)):
+        total = given = 0.0
+        for entry in range(starts[row], starts[row + 1]):
+            total += counts[entry]
+            given += taken[entry]
+        freed[row] = given / total if total > 0 else 1.0
+        for entry in range(starts[row], starts[row + 1]):
+            kept[entry] = max(counts[entry] - taken[entry], 0.0) / total if total > 0 else 0.0
+    return kept, freed
+
+
+def backing_off(
+    grams: Ngrams, level: Level, lower: FloatArray, present: FloatArray | None = None
+) -> Level:
+    """Return `level` with its freed mass spread over the words that a row has not seen.
+
+    `lower` is the lower-order probability of each entry, and `present` the chance that it was
+    seen. A row that has seen every word has no one to back off for, and interpolates.
+    """
+    kept, freed = level.kept[:, 0], level.freed[:, 0, 0]
+    seen = (kept > 0) * (1.0 if present is None else present)
+    room = 1 - grams.row_sums(seen * lower)
+    full = room < _NO_ROOM
+    seen[full[grams.row]] = 0
+    scale = freed / np.where(full, 1, room)
+    whole = np.where(kept > 0, kept + (1 - seen) * scale[grams.row] * lower, 0)
+    return Level.plain(whole, scale, backs_off=True)
+
+
+def entry_probs(grams: Ngrams, level: Level, lower: FloatArray) -> FloatArray:
+    """Return the whole probability of each entry of a plain level, given its `lower` one."""
+    kept, passed = level.kept[:, 0], level.freed[grams.row, 0, 0] * lower
+    return np.where(kept > 0, kept, passed) if level.backs_off else kept + passed
