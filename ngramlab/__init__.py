@@ -18,11 +18,15 @@ from ngramlab.data.text import parse_text, read_text
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.formats import load
 from ngramlab.models.base import Model, SmoothingWarning
+from ngramlab.models.blend.model import ViewBlend
 from ngramlab.models.comparison import compare
+from ngramlab.models.discounts import estimate_discounts
 from ngramlab.models.explanation import Explanation
+from ngramlab.models.factors import Factors
 from ngramlab.models.good_turing import GoodTuring, Katz, simple_good_turing
 from ngramlab.models.jelinek_mercer import JelinekMercer
-from ngramlab.models.kneser_ney import KneserNey, estimate_discounts
+from ngramlab.models.kneser_ney import KneserNey
+from ngramlab.models.nested.model import PartialLowRank
 from ngramlab.models.row_wise import AbsoluteDiscounting, AddK, MaximumLikelihood
 from ngramlab.models.stupid_backoff import StupidBackoff
 from ngramlab.models.witten_bell import WittenBell
@@ -34,6 +38,7 @@ __all__ = [
     "AddK",
     "Corpus",
     "Explanation",
+    "Factors",
     "GoodTuring",
     "JelinekMercer",
     "Katz",
@@ -41,8 +46,10 @@ __all__ = [
     "MaximumLikelihood",
     "Model",
     "Pairs",
+    "PartialLowRank",
     "SmoothingWarning",
     "StupidBackoff",
+    "ViewBlend",
     "Vocabulary",
     "WittenBell",
     "compare",

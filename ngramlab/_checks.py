@@ -55,6 +55,16 @@ def is_many(value: Any) -> bool:
     return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
 
 
+def one_an_order(name: str, values: Any, order: int) -> Sequence[Any]:
+    """Return `values`, if there is one for each order."""
+    if len(values) != order:
+        raise ValueError(
+            f"{name} must be one number, or one for each order from 1 to {order}, "
+            f"but holds {len(values)}."
+        )
+    return list(values)
+
+
 def fits(what: str, cells: float, cure: str, limit: int = MAX_DENSE_CELLS) -> None:
     """Refuse to build `what` if it would hold more than `limit` numbers."""
     if cells > limit:

@@ -35,6 +35,16 @@ class Match:
         """The length of the longest n-gram in the tables that ends at each token."""
         return (self.entries >= 0).sum(axis=0)
 
+    def for_every_word(self, orders: Sequence[tuple[IntArray, IntArray]]) -> "Match":
+        """Return one token's match with each word in its place. `orders` holds (starts, word)."""
+        n_words = len(orders[0][1])
+        entries = np.full((len(orders), n_words), -1, np.int32)
+        for (starts, word), row, found in zip(orders, self.rows[:, 0], entries, strict=True):
+            if row >= 0:
+                span = np.arange(starts[row], starts[row + 1])
+                found[word[span]] = span
+        return Match(np.repeat(self.rows, n_words, axis=1), entries, np.repeat(self.depth, n_words))
+
 
 def match_stream(
     stream: IntArray, n_words: int, orders: Sequence[tuple[IntArray, IntArray]]
@@ -78,12 +88,25 @@ def _search(
         t = position[i]
         row = shorter[t - 1] if t > 0 else -1
         if row >= 0 and shorter[t] >= 0:  # an n-gram was seen only if both its ends were
-            low, size = starts[row], starts[row + 1] - starts[row]
-            while size > 1:
-                half = size // 2
-                low += half if word[low + half] <= stream[t] else 0
-                size -= half
-            if size == 1 and word[low] == stream[t]:
-                ending_at[t] = low
+            ending_at[t] = _find(starts, word, row, stream[t])
         rows[i], entries[i] = row, ending_at[t]
     return ending_at
+
+
+@compiled
+def find_entries(starts: IntArray, word: IntArray, rows: IntArray, words: IntArray) -> IntArray:
+    """Return the entry of each word in its row, or -1."""
+    entries = np.empty(len(rows), np.int32)
+    for t in range(len(rows)):
+        entries[t] = _find(starts, word, rows[t], words[t]) if rows[t] >= 0 else -1
+    return entries
+
+
+@compiled
+def _find(starts: IntArray, word: IntArray, row: int, wanted: int) -> int:
+    low, size = starts[row], starts[row + 1] - starts[row]
+    while size > 1:
+        half = size // 2
+        low += half if word[low + half] <= wanted else 0
+        size -= half
+    return low if size == 1 and word[low] == wanted else -1

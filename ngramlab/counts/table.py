@@ -44,6 +44,11 @@ class Ngrams:
         """The row of each entry."""
         return np.repeat(np.arange(self.n_rows, dtype=np.int32), np.diff(self.starts))
 
+    @cached_property
+    def row_totals(self) -> FloatArray:
+        """How often each context is written."""
+        return self.row_sums(self.count)
+
     def row_sums(self, values: FloatArray) -> FloatArray:
         """Return, for each row, the sum of `values` ([entries] or [entries, m]) over its entries."""
         return sum_by(self.row, values, self.n_rows)
@@ -81,13 +86,7 @@ class NgramTable:
         """Return a match for every word of the vocabulary in turn, each after the same history."""
         recent = history[max(len(history) - self.order + 1, 0) :]
         last = self.match_symbols(np.append(recent, np.int32(0)))[-1:]
-        entries = np.full((self.order, self.n_words), -1, np.int32)
-        for grams, row, found in zip(self.orders, last.rows[:, 0], entries, strict=True):
-            if row >= 0:
-                span = np.arange(grams.starts[row], grams.starts[row + 1])
-                found[grams.word[span]] = span
-        rows = np.repeat(last.rows, self.n_words, axis=1)
-        return Match(rows, entries, np.repeat(last.depth, self.n_words))
+        return last.for_every_word([(g.starts, g.word) for g in self.orders])
 
     def spell(self, n: int, entries: IntArray | None = None) -> IntArray:
         """Return the symbols of n-grams (all, if none are named), one n-gram in each row."""

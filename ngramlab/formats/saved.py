@@ -8,7 +8,7 @@ import json
 import math
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from ngramlab.counts.table import Ngrams, NgramTable
 from ngramlab.data.symbols import Symbols
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.models.base import Model
+from ngramlab.models.blend.view import ViewTable
 from ngramlab.models.levels import Chain, Level
 
 VERSION = 1
@@ -31,6 +32,7 @@ _RECORDS: dict[str, tuple[type, tuple[str, ...]]] = {
     "symbols": (Symbols, ("vocabulary", "contexts")),
     "ngrams": (Ngrams, ("starts", "word", "suffix", "count")),
     "table": (NgramTable, ("symbols", "orders")),
+    "view": (ViewTable, ("view", "classes", "keys", "orders")),
     "level": (Level, ("kept", "freed", "entrance", "backs_off")),
     "chain": (Chain, ("levels", "base", "weight", "alone", "penalty")),
 }
@@ -164,34 +166,49 @@ def _unpack(packed: Any, arrays: dict[str, FloatArray]) -> Any:
 def _verify(model: Model) -> None:
     """Check every shape and index, since the compiled loops trust them."""
     table = model.table_
-    sound = table.order == model.order and len(model.chains_) > 0
-    n_rows, n_below = 1, 1
-    for n, grams in enumerate(table.orders, 1):
-        sound = (
-            sound
-            and all(a.dtype == np.int32 for a in (grams.starts, grams.word, grams.suffix))
-            and grams.starts.shape == (n_rows + 1,)
-            and grams.word.shape == grams.suffix.shape == grams.count.shape == (grams.starts[-1],)
-            and grams.starts[0] == 0
-            and (np.diff(grams.starts) >= 0).all()
-            and ((grams.word >= 0) & (grams.word < table.n_words)).all()
-            and ((grams.suffix >= 0) & (grams.suffix < n_below)).all()
-            and (n > 1 or len(grams) == table.n_words)
+    n_rows = [1, len(table.symbols.names), *map(len, table.orders[1:])][: table.order]
+    sound = (
+        table.order == model.order
+        and [grams.n_rows for grams in table.orders] == n_rows
+        and _is_sound_table(table.orders, table.n_words)
+        and len(model.chains_) > 0
+        and all(
+            (orders is table.orders or _is_sound_table(orders, table.n_words))
+            and _is_sound_chain(chain, orders)
+            for chain, orders in zip(model.chains_, model._tables_of_chains(), strict=True)
         )
-        n_rows, n_below = len(table.symbols.names) if n == 1 else len(grams), len(grams)
-    for chain in model.chains_:
-        sound = sound and chain.base.shape == (table.n_words,) and len(chain.levels) > 0
-        below = chain.levels[0].freed.shape[2]
-        for grams, level in zip(table.orders[: len(chain.levels)], chain.levels, strict=True):
-            size, components = level.kept.shape
-            sound = (
-                sound
-                and size == len(grams)
-                and level.freed.shape[::2] == (grams.n_rows, below)
-                and 1 <= level.freed.shape[1] <= components
-                and level.entrance.shape in ((1, components), (grams.n_rows, components))
-                and all(np.isfinite(a).all() for a in (level.kept, level.freed, level.entrance))
-            )
-            below = components
+        and all(view.is_sound() for view in getattr(model, "views_", ()))
+    )
     if not sound:
         raise ValueError("its tables do not fit together")
+
+
+def _is_sound_table(orders: Sequence[Ngrams], n_words: int) -> bool:
+    return (orders[0].n_rows, len(orders[0])) == (1, n_words) and all(
+        all(a.dtype == np.int32 and a.ndim == 1 for a in (grams.starts, grams.word, grams.suffix))
+        and grams.word.shape == grams.suffix.shape == grams.count.shape == (grams.starts[-1],)
+        and grams.starts[0] == 0
+        and (np.diff(grams.starts) >= 0).all()
+        and ((grams.word >= 0) & (grams.word < n_words)).all()
+        and ((grams.suffix >= 0) & (grams.suffix < n_below)).all()
+        for grams, n_below in zip(orders, [1, *map(len, orders)], strict=False)
+    )
+
+
+def _is_sound_chain(chain: Chain, orders: Sequence[Ngrams]) -> bool:
+    widths = [1, *(level.kept.shape[1] for level in chain.levels)]
+    return (
+        chain.base.shape == (len(orders[0]),)
+        and 0 < len(chain.levels) <= len(orders)
+        and all(
+            level.kept.shape == (len(grams), width)
+            and level.freed.ndim == 3
+            and level.freed.shape[::2] == (grams.n_rows, below)
+            and 1 <= level.freed.shape[1] <= width
+            and level.entrance.shape in ((1, width), (grams.n_rows, width))
+            and all(np.isfinite(a).all() for a in (level.kept, level.freed, level.entrance))
+            for grams, level, below, width in zip(
+                orders, chain.levels, widths, widths[1:], strict=False
+            )
+        )
+    )

@@ -16,15 +16,13 @@ from ngramlab._atomic import PathLike
 from ngramlab._checks import MAX_ORDER, fits, seed_or_none, whole
 from ngramlab.counts.counts import Counts, raw_counts
 from ngramlab.counts.match import Match
-from ngramlab.counts.table import NgramTable, count_ngrams
+from ngramlab.counts.table import Ngrams, NgramTable, count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Data, Pairs, as_data
 from ngramlab.data.symbols import Context
 from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary
 from ngramlab.models.explanation import Explanation, explain
 from ngramlab.models.levels import Chain
-
-_BATCH = 16_384  # tokens scored at a time, so that their mixtures stay in the processor's cache
 
 # File formats depend on models, never the reverse: `ngramlab.formats` enters its writers here.
 WRITERS: dict[str, Callable[["Model", PathLike], None]] = {}
@@ -135,22 +133,26 @@ class Model(ABC):
         """The words that the model can predict."""
         return self._table.symbols.vocabulary
 
-    def _probs(self, match: Match) -> FloatArray:
-        probs = np.zeros(len(match))
-        for first in range(0, len(match), _BATCH):
-            batch = match[first : first + _BATCH]
-            for chain in self.chains_:
-                probs[first : first + _BATCH] += chain.probs(batch)
-        return probs
+    def _tables_of_chains(self) -> list[Sequence[Ngrams]]:
+        """Return the tables that each chain's levels belong to."""
+        return [self.table_.orders] * len(self.chains_)
 
-    def _match_one(self, word: object, history: IntArray) -> Match:
-        word_id = np.int32(self._table.symbols.encode_word(word))
-        return self._table.match_symbols(np.append(history, word_id))[-1:]
+    def _probs(self, match: Match) -> FloatArray:
+        return sum((chain.probs(match) for chain in self.chains_), np.zeros(len(match)))
+
+    def _score(self, stream: IntArray) -> FloatArray:
+        """Return the probability of each word in a stream of symbols."""
+        return self._probs(self._table.match_symbols(stream))
+
+    def _typed(self, word: object, context: Context) -> IntArray:
+        """Return the symbols of as much of `context` as the model can use, then `word`."""
+        symbols = self._table.symbols
+        stream = np.append(symbols.encode_context(context), np.int32(symbols.encode_word(word)))
+        return stream[-self.order :]
 
     def prob(self, word: object, context: Context = ()) -> float:
         """Return P(word | context). The context is a string or a sequence; "<s>" may begin it."""
-        history = self._table.symbols.encode_context(context)
-        return float(self._probs(self._match_one(word, history))[0])
+        return float(self._score(self._typed(word, context))[-1])
 
     def _next(self, history: IntArray) -> FloatArray:
         return self._probs(self._table.match_context(history))
@@ -172,7 +174,7 @@ class Model(ABC):
     def log_probs(self, data: Data) -> FloatArray:
         """Return the natural log of the probability of each token, each `</s>` included."""
         with np.errstate(divide="ignore"):
-            return np.log(self._probs(self._table.match(data)))
+            return np.log(self._score(self._table.symbols.encode(as_data(data))))
 
     def cross_entropy(self, data: Data) -> float:
         """Return the mean surprise in nats a token. Weighted sentences count by their weights."""
@@ -197,10 +199,9 @@ class Model(ABC):
 
     def explain(self, word: object, context: Context = ()) -> Explanation:
         """Return what each level contributed to P(word | context)."""
-        symbols = self._table.symbols
-        history = symbols.encode_context(context)
-        recent = symbols.names[history[max(len(history) - self.order + 1, 0) :]].tolist()
-        return explain(self._table, self.chains_, self._match_one(word, history), recent)
+        stream = self._typed(word, context)
+        history = self._table.symbols.names[stream[:-1]].tolist()
+        return explain(self._table, self.chains_, self._table.match_symbols(stream)[-1:], history)
 
     def sample(
         self, context: Context = None, *, seed: int | None = None, max_words: int = 100

@@ -13,14 +13,14 @@ from ngramlab.counts.table import Ngrams
 
 def split_counts(
     grams: Ngrams, counts: FloatArray, w: FloatArray, h: FloatArray
-) -> tuple[FloatArray, FloatArray, float]:
+) -> tuple[FloatArray, FloatArray]:
     """Split each count among the components in proportion to w * h.
 
     `counts` is [entries, a], `w` is [rows, a, m] and `h` is [entries one order down, m]; `a` is
     1 unless the level above has components of its own. Rows that share all but their oldest
     word read the same cells of `h`, so each such group is factorised apart, in one pass.
 
-    Returns the soft counts of `w` and of `h`, and the sum of count * log (w h).
+    Returns the soft counts of `w` and of `h`.
     """
     return _split(grams.starts, grams.suffix, counts, w, h)
 
@@ -28,8 +28,8 @@ def split_counts(
 @compiled
 def _split(
     starts: IntArray, suffix: IntArray, counts: FloatArray, w: FloatArray, h: FloatArray
-) -> tuple[FloatArray, FloatArray, float]:
-    w_counts, h_counts, log_likelihood = np.zeros(w.shape), np.zeros(h.shape), 0.0
+) -> tuple[FloatArray, FloatArray]:
+    w_counts, h_counts = np.zeros(w.shape), np.zeros(h.shape)
     for row in range(len(starts) - 1):
         for entry in range(starts[row], starts[row + 1]):
             column = suffix[entry]
@@ -38,13 +38,30 @@ def _split(
                 for b in range(w.shape[2]):
                     fitted += w[row, a, b] * h[column, b]
                 if counts[entry, a] > 0 and fitted > 0:
-                    log_likelihood += counts[entry, a] * np.log(fitted)
                     ratio = counts[entry, a] / fitted
                     for b in range(w.shape[2]):
                         share = ratio * w[row, a, b] * h[column, b]
                         w_counts[row, a, b] += share
                         h_counts[column, b] += share
-    return w_counts, h_counts, log_likelihood
+    return w_counts, h_counts
+
+
+def mix_entries(grams: Ngrams, w: FloatArray, h: FloatArray) -> FloatArray:
+    """Return the product w h at the entries alone, [entries, a]. Shapes are as in `split_counts`."""
+    return _mix(grams.starts, grams.suffix, w, h)
+
+
+@compiled
+def _mix(starts: IntArray, suffix: IntArray, w: FloatArray, h: FloatArray) -> FloatArray:
+    mixed = np.empty((len(suffix), w.shape[1]))
+    for row in range(len(starts) - 1):
+        for entry in range(starts[row], starts[row + 1]):
+            for a in range(w.shape[1]):
+                fitted = 0.0
+                for b in range(w.shape[2]):
+                    fitted += w[row, a, b] * h[suffix[entry], b]
+                mixed[entry, a] = fitted
+    return mixed
 
 
 def add_and_normalise(counts: FloatArray, k: float, axis: int = -1) -> FloatArray:

@@ -17,6 +17,7 @@ from ngramlab._compiled import compiled
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable
 
+_BATCH = 16_384  # tokens scored at a time, so that their mixtures stay in the processor's cache
 _NO_ROOM = 1e-9  # less lower-order mass than this on a row's unseen words counts as none
 
 
@@ -80,8 +81,10 @@ class Chain:
     def probs(self, match: Match) -> FloatArray:
         """Return this chain's share of each token's probability."""
         total = np.zeros(len(match))
-        for step in self.walk(match):
-            total += step.gain
+        for first in range(0, len(match), _BATCH):
+            batch = slice(first, first + _BATCH)
+            for step in self.walk(match[batch]):
+                total[batch] += step.gain
         return total
 
 

@@ -3,12 +3,11 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ngramlab._arrays import FloatArray
-from ngramlab._checks import is_many, number, one_of
+from ngramlab._checks import is_many, number, one_an_order, one_of
 from ngramlab.counts.counts import Counts
 from ngramlab.counts.table import NgramTable
 from ngramlab.data.vocabulary import UNKNOWN
@@ -43,21 +42,13 @@ class RecursiveModel(Model):
         self.interpolate: bool = one_of("interpolate", interpolate, (True, False))
         self.spread: str = one_of("spread", spread, SPREADS)
         self.cutoff = (
-            tuple(number("cutoff", c, ends=True) for c in self._one_an_order("cutoff", cutoff))
+            tuple(number("cutoff", c, ends=True) for c in one_an_order("cutoff", cutoff, order))
             if is_many(cutoff)
             else number("cutoff", cutoff, ends=True)
         )
         self.unk_probability = (
             None if unk_probability is None else number("unk_probability", unk_probability, 0, 1)
         )
-
-    def _one_an_order(self, name: str, values: Any) -> Sequence[Any]:
-        if len(values) != self.order:
-            raise ValueError(
-                f"{name} must be one number, or one for each order from 1 to {self.order}, "
-                f"but holds {len(values)}."
-            )
-        return values
 
     @abstractmethod
     def _shares(self, training: Training) -> Iterator[tuple[Counts, FloatArray, FloatArray]]:

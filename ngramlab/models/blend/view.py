@@ -1,0 +1,115 @@
+"""A view: the order in which a model learns about the context, and how coarsely.
+
+A view is written as its levels, from the first thing looked at to the last. `w2` is the word two
+places back, `c2/100` is that word's class among 100, and `+` joins things that are looked at
+together. An ordinary 5-gram is "w1 w2 w3 w4", and "w1 w3" skips a word.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ngramlab._arrays import IntArray
+from ngramlab._checks import MAX_DENSE_CELLS, MAX_RANK, fits, whole
+from ngramlab.counts.match import Match, find_entries
+from ngramlab.counts.table import Ngrams, NgramTable
+from ngramlab.models.blend.classes import word_classes
+
+_FEATURE = re.compile(r"w(\d+)|c(\d+)/(\d+)")
+
+
+def parse(view: str) -> list[list[tuple[int, int]]]:
+    """Return each level's features as (places back, number of classes or 0 for the word itself).
+
+    >>> parse("w1 c2/30+w3")
+    [[(1, 0)], [(2, 30), (3, 0)]]
+    """
+    levels = []
+    for level in view.split() if isinstance(view, str) and view.strip() else [repr(view)]:
+        features = []
+        for text in level.split("+"):
+            if not (found := _FEATURE.fullmatch(text)):
+                raise ValueError(f"views: cannot read {text!r}. Write a view like 'w1 c2/100 w2'.")
+            classes = whole("A view's classes", int(found[3]), 1, MAX_RANK) if found[3] else 0
+            features.append((whole("A view's distance", int(found[1] or found[2])), classes))
+        levels.append(features)
+    return levels
+
+
+def windows(stream: IntArray, n_words: int, order: int) -> IntArray:
+    """Return [order, tokens]: each predicted token, then the symbols 1, 2, ... places before it.
+
+    The opener stands for everything before it, and -1 for what a typed context leaves out.
+    """
+    position = np.flatnonzero(stream < n_words)
+    opened = np.maximum.accumulate(np.where(stream >= n_words, np.arange(len(stream)), -1))
+    source = np.maximum(position - np.arange(order)[:, None], opened[position])
+    return np.append(stream, np.int32(-1))[source]
+
+
+@dataclass(frozen=True, eq=False)
+class ViewTable:
+    """The counts of one view, in the shape of n-gram tables."""
+
+    view: str
+    classes: dict[int, IntArray]  # for each number of classes, the class of every symbol
+    # For each feature, the contexts known so far, sorted: shorter context * 2**31 + value.
+    keys: tuple[IntArray, ...]
+    orders: tuple[Ngrams, ...]
+
+    @classmethod
+    def count(
+        cls, view: str, table: NgramTable, window: IntArray, rng: np.random.Generator
+    ) -> "ViewTable":
+        """Count the tokens of `window` under `view`; `table` holds their ordinary n-grams."""
+        sizes = sorted({size for level in parse(view) for _, size in level if size})
+        cells = 2 * table[2].n_rows * max(sizes, default=0)
+        fits("The counts of the classes", cells, "Use fewer classes.", 4 * MAX_DENSE_CELLS)
+        classes = {size: word_classes(table, size, rng) for size in sizes}
+        keys, orders = [], [table[1]]
+        row, entry = np.zeros(window.shape[1], np.int64), window[0]
+        for level in _values(view, classes, window):
+            for value in level:
+                known, row = np.unique((row << 31) + value, return_inverse=True)
+                keys.append(known)
+            pairs, longer, count = np.unique(
+                (row << 31) + window[0], return_inverse=True, return_counts=True
+            )
+            suffix = np.empty(len(pairs), np.int32)
+            suffix[longer], entry = entry, longer
+            starts = np.searchsorted(pairs >> 31, np.arange(len(known) + 1)).astype(np.int32)
+            orders.append(
+                Ngrams(starts, (pairs % 2**31).astype(np.int32), suffix, count.astype(float))
+            )
+        return cls(view, classes, tuple(keys), tuple(orders))
+
+    def match(self, window: IntArray) -> Match:
+        """Return where the tokens of `window` stand in these tables."""
+        row = np.zeros(window.shape[1], np.int64)
+        rows, entries, keys = [row], [window[0]], iter(self.keys)
+        for level, grams in zip(
+            _values(self.view, self.classes, window), self.orders[1:], strict=True
+        ):
+            for value in level:
+                known, key = next(keys), (row << 31) + value
+                place = np.minimum(np.searchsorted(known, key), len(known) - 1)
+                row = np.where((known[place] == key) & (value >= 0), place, -1)
+            rows.append(row)
+            entries.append(find_entries(grams.starts, grams.word, row, window[0]))
+        depth = np.full(len(row), len(rows), np.int32)
+        return Match(np.array(rows, np.int32), np.array(entries, np.int32), depth)
+
+    def is_sound(self) -> bool:
+        """Return whether each level has a row for every context that `match` can find."""
+        last = np.cumsum([len(level) for level in parse(self.view)]) - 1
+        return [len(self.keys[i]) for i in last] == [grams.n_rows for grams in self.orders[1:]]
+
+
+def _values(view: str, classes: dict[int, IntArray], window: IntArray) -> Iterator[list[IntArray]]:
+    for level in parse(view):
+        yield [
+            np.where(window[back] < 0, -1, classes[size][window[back]]) if size else window[back]
+            for back, size in level
+        ]

@@ -1,0 +1,86 @@
+"""Discount curves D(1), D(2), ... for each order: estimated from counts of counts, or given."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ngramlab._arrays import FloatArray
+from ngramlab._checks import is_many, number, one_an_order, whole
+from ngramlab.counts.counts import Counts
+from ngramlab.models.base import SmoothingWarning
+
+Discount = float | Sequence[float | Sequence[float]] | None
+
+MAX_DISCOUNTS = 100
+_FALLBACK = 0.5
+
+
+def estimate_discounts(counts_of_counts: ArrayLike, how_many: int) -> FloatArray:
+    """Return D(1)..D(how_many): Good-Turing's adjustment, damped by the leave-one-out discount.
+
+    `counts_of_counts[r]` is how many n-grams occurred r times. A discount that is undefined or
+    outside (0, r) is NaN. Shareghi, Cohn and Haffari, *Richer Interpolative Smoothing Based on
+    Modified Kneser-Ney Language Modeling*.
+
+    >>> estimate_discounts([0, 600, 200, 100, 50], 3).round(2).tolist()
+    [0.6, 1.1, 1.8]
+    """
+    r = np.arange(1, whole("how_many", how_many, 1, MAX_DISCOUNTS) + 1)
+    n = np.pad(np.asarray(counts_of_counts, dtype=float), (0, how_many + 2))
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        damping = n[1] / (n[1] + 2 * n[2])
+        discounts = r - (r + 1) * damping * n[r + 1] / n[r]
+    return np.where((discounts > 1e-9) & (discounts < r - 1e-9), discounts, np.nan)
+
+
+def fill_discounts(discounts: FloatArray) -> FloatArray:
+    """Return the discounts with each NaN replaced by the one before it, and D(1) by 0.5."""
+    filled = [_FALLBACK]
+    for discount in discounts:
+        filled.append(filled[-1] if np.isnan(discount) else discount)
+    return np.array(filled[1:])
+
+
+def checked_discount(discount: Any, order: int) -> Any:
+    """Return a `discount` parameter as None, a float, or a tuple with an item for each order."""
+    if discount is None:
+        return None
+    if is_many(discount):
+        return tuple(map(_checked_curve, one_an_order("discount", discount, order)))
+    return number("discount", discount, 0, 1)
+
+
+def given_curves(discount: Any, order: int) -> FloatArray:
+    """Return a checked `discount` as [order, r]; a short curve repeats its last value."""
+    curves = [np.atleast_1d(c) for c in (discount if is_many(discount) else [discount] * order)]
+    width = max(map(len, curves))
+    return np.array([np.pad(curve, (0, width - len(curve)), "edge") for curve in curves])
+
+
+def estimated_curves(counts: Sequence[Counts], how_many: int, *, warn: bool = True) -> FloatArray:
+    """Return [order, r] estimated discounts, with one warning if any had to fall back."""
+    curves, gaps = [], []
+    for n, c in enumerate(counts, 1):
+        estimates = estimate_discounts(c.of_counts(how_many + 1), how_many)
+        curves.append(fill_discounts(estimates))
+        if len(c.mean) and len(missing := np.flatnonzero(np.isnan(estimates)) + 1):
+            gaps.append(f"order {n}: r = {', '.join(map(str, missing))}")
+    if gaps and warn:
+        warnings.warn(
+            f"The counts of counts give no discount D(r) between 0 and r for {'; '.join(gaps)}. "
+            f"The fallback for each such D(r) is D(r-1), and for D(1) it is {_FALLBACK}. "
+            "To avoid this, use more text, fewer discounts, or a fixed discount.",
+            SmoothingWarning,
+            stacklevel=5,
+        )
+    return np.array(curves)
+
+
+def _checked_curve(curve: Any) -> float | tuple[float, ...]:
+    if not is_many(curve):
+        return number("discount", curve, 0, 1)
+    whole("The number of discounts of an order", len(curve), 1, MAX_DISCOUNTS)
+    return tuple(number(f"discount D({r})", d, 0, r) for r, d in enumerate(curve, 1))

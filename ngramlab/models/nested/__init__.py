@@ -1,0 +1,1 @@
+"""Partial Low-Rank, nested to any order."""
