@@ -13,13 +13,18 @@ from ngramlab.counts.counts import continuation_counts, counts_of_counts
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data import datasets
 from ngramlab.data.corpus import Corpus
+from ngramlab.data.events import read_gtd, read_pairs
+from ngramlab.data.export import write_table
+from ngramlab.data.files import ReadingWarning
 from ngramlab.data.pairs import Pairs
-from ngramlab.data.text import parse_text, read_text
+from ngramlab.data.tables import read_table
+from ngramlab.data.text import parse_text, read_text, read_weighted_text
 from ngramlab.data.vocabulary import Vocabulary
-from ngramlab.formats import load
+from ngramlab.formats import ArpaModel, load, read_arpa
 from ngramlab.models.base import Model, SmoothingWarning
 from ngramlab.models.blend.model import ViewBlend
 from ngramlab.models.comparison import compare
+from ngramlab.models.contextual_good_turing import ContextualGoodTuring
 from ngramlab.models.discounts import estimate_discounts
 from ngramlab.models.explanation import Explanation
 from ngramlab.models.factors import Factors
@@ -27,7 +32,10 @@ from ngramlab.models.good_turing import GoodTuring, Katz, simple_good_turing
 from ngramlab.models.jelinek_mercer import JelinekMercer
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.models.noising import Noiser
+from ngramlab.models.power_low_rank import PowerLowRankEnsemble
 from ngramlab.models.row_wise import AbsoluteDiscounting, AddK, MaximumLikelihood
+from ngramlab.models.smoothed_low_rank import SmoothedLowRank
 from ngramlab.models.stupid_backoff import StupidBackoff
 from ngramlab.models.witten_bell import WittenBell
 
@@ -36,6 +44,8 @@ __version__ = "0.1.0"
 __all__ = [
     "AbsoluteDiscounting",
     "AddK",
+    "ArpaModel",
+    "ContextualGoodTuring",
     "Corpus",
     "Explanation",
     "Factors",
@@ -45,8 +55,12 @@ __all__ = [
     "KneserNey",
     "MaximumLikelihood",
     "Model",
+    "Noiser",
     "Pairs",
     "PartialLowRank",
+    "PowerLowRankEnsemble",
+    "ReadingWarning",
+    "SmoothedLowRank",
     "SmoothingWarning",
     "StupidBackoff",
     "ViewBlend",
@@ -60,8 +74,14 @@ __all__ = [
     "estimate_discounts",
     "load",
     "parse_text",
+    "read_arpa",
+    "read_gtd",
+    "read_pairs",
+    "read_table",
     "read_text",
+    "read_weighted_text",
     "simple_good_turing",
+    "write_table",
 ]
 
 

@@ -31,6 +31,14 @@ class Ngrams:
     suffix: IntArray  # its entry one order down, without its oldest word
     count: FloatArray  # how often it is written, whatever the weights
 
+    @classmethod
+    def of_words(cls, counts: FloatArray) -> "Ngrams":
+        """Return order 1: one row, with an entry for every word."""
+        words = np.arange(len(counts), dtype=np.int32)
+        return cls(
+            np.array([0, len(words)], np.int32), words, np.zeros_like(words), counts.astype(float)
+        )
+
     def __len__(self) -> int:
         return len(self.word)
 
@@ -166,9 +174,7 @@ def _add_rows(index: IntArray, values: FloatArray, sums: FloatArray) -> None:
 def _count(stream: IntArray, symbols: Symbols, order: int) -> tuple[Ngrams, ...]:
     n_words, n_rows = len(symbols.vocabulary), len(symbols.names)
     counts = np.bincount(stream, minlength=n_words)[:n_words]
-    everything = np.array([0, n_words], np.int32)
-    words = np.arange(n_words, dtype=np.int32)
-    orders = [Ngrams(everything, words, np.zeros(n_words, np.int32), counts.astype(float))]
+    orders = [Ngrams.of_words(counts)]
     by_word = _positions_by_word(stream, counts)
     ending_at = stream
     for _ in range(1, order):

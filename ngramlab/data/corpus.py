@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ngramlab._arrays import IntArray
 from ngramlab.data.observations import Observations, drop_unused, merge_labels
-from ngramlab.data.vocabulary import END, START
+from ngramlab.data.vocabulary import END, START, Vocabulary
 
 Sentences = str | Iterable[str | Iterable[str]]
 
@@ -73,6 +73,11 @@ class Corpus(Observations):
         """Return what a model predicts, in the order of `log_probs`: words and each `</s>`."""
         ids = np.insert(self.ids, self.offsets[1:], len(self.words))
         return np.array([*self.words, END], dtype=object)[ids].tolist()
+
+    def encode(self, vocabulary: Vocabulary) -> IntArray:
+        """Return the same tokens as one array of ids in `vocabulary`."""
+        words = vocabulary.encode(self.words)[self.ids]
+        return np.insert(words, self.offsets[1:], vocabulary.encode([END])[0])
 
     def _always_predicted(self) -> tuple[str, ...]:
         return (END,)

@@ -1,5 +1,6 @@
 """Named data sets. Their origins and terms are in docs/data.md."""
 
+from ngramlab.data.downloaded import brown, europarl, genesis_translation, tartuffe
 from ngramlab.data.packaged import (
     Splits,
     flights,
@@ -12,10 +13,14 @@ from ngramlab.data.packaged import (
 
 __all__ = [
     "Splits",
+    "brown",
+    "europarl",
     "flights",
     "genesis",
     "genesis_text",
+    "genesis_translation",
     "king_james_bible",
     "penn_treebank",
     "state_of_the_union",
+    "tartuffe",
 ]

@@ -1,6 +1,6 @@
 """Observations of one label in the context of another."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ngramlab._arrays import IntArray
 from ngramlab._checks import MAX_MODEL_CELLS, fits
 from ngramlab.data.corpus import Corpus, Sentences
+from ngramlab.data.dates import parse_dates
 from ngramlab.data.observations import Observations, drop_unused, merge_labels
 
 
@@ -28,6 +29,10 @@ class Pairs(Observations):
 
     context_labels: tuple[str, ...]  # the distinct contexts
     context_ids: IntArray  # each pair's context, as an index into them
+    dates: IntArray | None = None  # each pair's day, as datetime64[D]
+    dropped: Mapping[str, int] = {}  # rows that a file reader left out, by the reason
+
+    _COLUMNS = (*Observations._COLUMNS, "dates")
 
     def __init__(
         self,
@@ -36,6 +41,7 @@ class Pairs(Observations):
         weights: ArrayLike | None = None,
         *,
         repeats: ArrayLike | None = None,
+        dates: ArrayLike | None = None,
     ) -> None:
         self.context_labels, self.context_ids = _number_labels("contexts", contexts)
         self.words, self.ids = _number_labels("outcomes", outcomes)
@@ -47,6 +53,10 @@ class Pairs(Observations):
         if not len(self.ids):
             raise ValueError("The pairs are empty. Give at least one context and outcome.")
         self._weigh(len(self), weights, repeats, None)
+        if dates is not None:
+            self.dates = parse_dates(dates)
+            if len(self.dates) != len(self):
+                raise ValueError(f"dates must hold one date for each of {len(self):,} pairs.")
 
     @classmethod
     def from_counts(cls, counts: ArrayLike) -> "Pairs":

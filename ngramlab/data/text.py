@@ -1,13 +1,12 @@
 """Read text into a Corpus."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import chain
 
-from ngramlab._atomic import PathLike
 from ngramlab._checks import one_of
 from ngramlab.data import tokenizers
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.files import decode, read_bytes
+from ngramlab.data.files import Source, decode, name_of, read_bytes
 
 
 def parse_text(
@@ -18,7 +17,7 @@ def parse_text(
     >>> list(parse_text("A fox ran. It hid!", lowercase=True, tokenizer="words", split="sentences"))
     [('a', 'fox', 'ran', '.'), ('it', 'hid', '!')]
     """
-    tokenize = tokenizers.TOKENIZERS[one_of("tokenizer", tokenizer, list(tokenizers.TOKENIZERS))]
+    tokenize = _tokenizer(tokenizer)
     lines: Iterable[str] = text.splitlines()
     if one_of("split", split, ["lines", "sentences"]) == "sentences":
         lines = chain.from_iterable(map(tokenizers.sentences, _paragraphs(lines)))
@@ -28,7 +27,7 @@ def parse_text(
 
 
 def read_text(
-    path: PathLike,
+    path: Source,
     *,
     encoding: str | None = None,
     lowercase: bool = False,
@@ -39,12 +38,74 @@ def read_text(
 
     `tokenizer` is "whitespace", "words" (punctuation is set apart) or "characters". `split` is
     "lines" for a sentence on each line, or "sentences" for raw prose, whose paragraphs end at
-    blank lines.
+    blank lines. Without an `encoding`, UTF-8 and UTF-16 are recognised, and a Windows code page
+    is inferred with a warning.
     """
-    text = decode(read_bytes(path), str(path), encoding)
+    return parse_text(
+        _text_of(path, encoding), lowercase=lowercase, tokenizer=tokenizer, split=split
+    )
+
+
+def read_weighted_text(
+    path: Source,
+    *,
+    encoding: str | None = None,
+    lowercase: bool = False,
+    tokenizer: str = "whitespace",
+) -> Corpus:
+    """Return the weighted sentences of a file whose columns are parted by tabs.
+
+    Each line holds a sentence and its probability, then optionally how many times it is
+    repeated, then optionally a label that it shares with its alternatives. A first line with no
+    number for a probability is a header.
+    """
+    tokenize = _tokenizer(tokenizer)
+    rows: list[tuple[list[str], float, float, object]] = []
+    lines = [
+        (n, line) for n, line in enumerate(_text_of(path, encoding).splitlines(), 1) if line.strip()
+    ]
+    for number, line in lines:
+        sentence, *fields = (field.strip() for field in line.rstrip().split("\t"))
+        if (
+            number == lines[0][0]
+            and fields
+            and not any(map(str.isdigit, fields[0]))
+            and len(lines) > 1
+        ):
+            continue
+        chance, times, group = [*fields, "", "", ""][:3]
+        try:
+            weight, repeats = float(chance.replace(",", ".")), float(times or 1)
+            sound = len(fields) <= 3 and 0 <= weight <= 1 and repeats >= 0 and repeats.is_integer()
+        except ValueError:
+            sound = False
+        if not sound:
+            raise ValueError(
+                f"Line {number} of {name_of(path)} is {line[:60]!r}. Expected a sentence, a tab and a "
+                "probability from 0 to 1, then at most a whole number of repeats and a group."
+            )
+        rows.append(
+            (
+                tokenize(sentence.lower() if lowercase else sentence),
+                weight,
+                repeats,
+                group or number,
+            )
+        )
+    sentences, weights, all_repeats, groups = zip(*rows, strict=True)
+    grouped = any(isinstance(group, str) for group in groups)
+    return Corpus(sentences, weights, repeats=all_repeats, groups=groups if grouped else None)
+
+
+def _tokenizer(name: str) -> Callable[[str], list[str]]:
+    return tokenizers.TOKENIZERS[one_of("tokenizer", name, list(tokenizers.TOKENIZERS))]
+
+
+def _text_of(path: Source, encoding: str | None) -> str:
+    text = decode(read_bytes(path), name_of(path), encoding)
     if not text or text.isspace():
-        raise ValueError(f"{path} is empty. Give a file that holds at least one word.")
-    return parse_text(text, lowercase=lowercase, tokenizer=tokenizer, split=split)
+        raise ValueError(f"{name_of(path)} is empty. Give a file that holds at least one word.")
+    return text
 
 
 def _paragraphs(lines: Iterable[str]) -> Iterable[str]:

@@ -23,7 +23,7 @@ from ngramlab.data.symbols import Symbols
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.models.base import Model
 from ngramlab.models.blend.view import ViewTable
-from ngramlab.models.levels import Chain, Level
+from ngramlab.models.levels import Chain, Level, LowRank
 
 VERSION = 1
 
@@ -33,7 +33,8 @@ _RECORDS: dict[str, tuple[type, tuple[str, ...]]] = {
     "ngrams": (Ngrams, ("starts", "word", "suffix", "count")),
     "table": (NgramTable, ("symbols", "orders")),
     "view": (ViewTable, ("view", "classes", "keys", "orders")),
-    "level": (Level, ("kept", "freed", "entrance", "backs_off")),
+    "level": (Level, ("kept", "freed", "entrance", "backs_off", "low_rank")),
+    "low_rank": (LowRank, ("row", "column", "w", "h")),
     "chain": (Chain, ("levels", "base", "weight", "alone", "penalty")),
 }
 _DAMAGE = (
@@ -202,9 +203,7 @@ def _is_sound_chain(chain: Chain, orders: Sequence[Ngrams]) -> bool:
         and 0 < len(chain.levels) <= len(orders)
         and all(
             level.kept.shape == (len(grams), width)
-            and level.freed.ndim == 3
-            and level.freed.shape[::2] == (grams.n_rows, below)
-            and 1 <= level.freed.shape[1] <= width
+            and level.freed.shape == (grams.n_rows, width, below)
             and level.entrance.shape in ((1, width), (grams.n_rows, width))
             and all(np.isfinite(a).all() for a in (level.kept, level.freed, level.entrance))
             for grams, level, below, width in zip(

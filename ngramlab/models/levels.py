@@ -22,16 +22,35 @@ _NO_ROOM = 1e-9  # less lower-order mass than this on a row's unseen words count
 
 
 @dataclass(frozen=True, eq=False)
+class LowRank:
+    """Mass that some rows keep as a product w h, for words seen after the shorter context."""
+
+    row: IntArray  # [rows]: the row of `w`, or -1
+    column: IntArray  # [entries one order down]: the row of `h`, or -1
+    w: FloatArray
+    h: FloatArray
+
+    def at(self, rows: IntArray, entries_below: IntArray) -> FloatArray:
+        """Return the product for each token, or 0 where it has none."""
+        found = np.flatnonzero((rows >= 0) & (entries_below >= 0))
+        row, column = self.row[rows[found]], self.column[entries_below[found]]
+        both = (row >= 0) & (column >= 0)
+        product = np.zeros(len(rows))
+        product[found[both]] = np.einsum("tb,tb->t", self.w[row[both]], self.h[column[both]])
+        return product
+
+
+@dataclass(frozen=True, eq=False)
 class Level:
     """What one order keeps for its n-grams, and what it hands to the order below."""
 
     kept: FloatArray  # [entries, components]
-    # [rows, components, components below]. Components past the second axis free nothing.
-    freed: FloatArray
+    freed: FloatArray  # [rows, components, components below]
     # [rows or 1, components]: the mixture to begin with when no longer context was seen.
     entrance: FloatArray = field(default_factory=lambda: np.ones((1, 1)))
     # Backoff rather than interpolation: a word for which anything is kept gets nothing more.
     backs_off: bool = False
+    low_rank: tuple[LowRank, ...] = ()  # kept besides, by a power low rank ensemble
 
     @classmethod
     def plain(cls, kept: FloatArray, freed: FloatArray, backs_off: bool = False) -> "Level":
@@ -73,6 +92,8 @@ class Chain:
                 rows, match.entries[n - 1], waiting, reach,
                 level.kept, level.freed, level.entrance, level.backs_off,
             )  # fmt: skip
+            for term in level.low_rank:
+                gain += reach[:, 0] * term.at(rows, match.entries[n - 2])
             yield Step(n, reach, gain)
             reach = below
         waiting += reach.sum(axis=1)

@@ -1,0 +1,141 @@
+"""Corpora that are fetched on request, checked against a checksum and kept in a cache.
+
+A copy in one of NLTK's data folders, zipped or unpacked, is used first.
+"""
+
+import os
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from ngramlab._checks import one_of
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.text import parse_text
+
+
+class _Remote(NamedTuple):
+    url: str
+    sha256: str
+
+
+_NLTK = "https://raw.githubusercontent.com/nltk/nltk_data/gh-pages/packages/corpora/"
+_DRACOR = "https://raw.githubusercontent.com/dracor-org/fredracor/34cf7f1afce064de8f56b210c1a4992920834c1e/tei/"
+_FILES = {
+    "genesis.zip": _Remote(
+        _NLTK + "genesis.zip", "0cac241f88d7999f81a45e26b1764b2d1f3b4d21654aa954e0d5349eb4784cd0"
+    ),
+    "brown.zip": _Remote(
+        _NLTK + "brown.zip", "9b275f9b3b95d7bd66ccfb7cd259f445a13bbe5d1f4107aba09fd3e8364bafa6"
+    ),
+    "europarl_raw.zip": _Remote(
+        _NLTK + "europarl_raw.zip",
+        "ad553e177baac263840c10980e6f3e76d5d15f7f7a078bd98520b36edb69b27c",
+    ),
+    "moliere-tartuffe.xml": _Remote(
+        _DRACOR + "moliere-tartuffe.xml",
+        "508a1fc8aff020a457475e05fe9af08d82438a0490b47992ebb27e97280b4cc8",
+    ),
+}
+_GENESIS = {
+    "english": ("english-kjv.txt", "utf-8"),
+    "finnish": ("finnish.txt", "latin-1"),
+    "french": ("french.txt", "latin-1"),
+    "german": ("german.txt", "latin-1"),
+}
+_EUROPARL = ("english", "finnish", "german", "spanish")
+
+
+def genesis_translation(language: str = "english") -> str:
+    """Return NLTK's text of Genesis in English (King James), Finnish, French or German."""
+    name, encoding = _GENESIS[one_of("language", language, list(_GENESIS))]
+    return _members("genesis", re.escape(name))[0].decode(encoding)
+
+
+def brown() -> Corpus:
+    """Return the Brown corpus without its tags, with punctuation joined to its word."""
+    lines = b"\n".join(_members("brown", r"c[a-r]\d\d")).decode("latin-1").splitlines()
+    return Corpus(_untagged(line) for line in lines)
+
+
+def tartuffe() -> Corpus:
+    """Return the verse lines of Molière's Tartuffe, in lower case and without punctuation."""
+    verses = ElementTree.parse(_fetch("moliere-tartuffe.xml")).iterfind(".//{*}l")
+    return Corpus(re.findall(r"\w+", "".join(verse.itertext()).lower()) for verse in verses)
+
+
+def europarl(language: str = "english") -> tuple[Corpus, Corpus]:
+    """Return NLTK's sample of Europarl in lower case: the first nine sittings, and the tenth."""
+    sittings = _members("europarl_raw", rf"{one_of('language', language, _EUROPARL)}/ep-[^/]+")
+    train, test = (
+        parse_text(b"\n".join(part).decode("utf-8"), lowercase=True)
+        for part in (sittings[:-1], sittings[-1:])
+    )
+    return train, test
+
+
+def _untagged(line: str) -> str:
+    text = " ".join(token.rpartition("/")[0] for token in line.split())
+    return re.sub(r" (?=[,.;:?!)]|'')|(?:(?<=\()|(?<=``)) ", "", text)
+
+
+def _nltk_folders() -> Iterator[Path]:
+    for root in [*filter(None, os.environ.get("NLTK_DATA", "").split(os.pathsep)), "~/nltk_data"]:
+        yield Path(root).expanduser() / "corpora"
+
+
+def _members(corpus: str, pattern: str) -> list[bytes]:
+    """Return the files of an NLTK corpus whose names within it match `pattern`, sorted by name."""
+    for folder in (root / corpus for root in _nltk_folders()):
+        names = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*"))
+        if found := [name for name in names if re.fullmatch(pattern, name)]:
+            return [(folder / name).read_bytes() for name in found]
+    copies = (root / f"{corpus}.zip" for root in _nltk_folders())
+    path = next((copy for copy in copies if copy.is_file()), None) or _fetch(f"{corpus}.zip")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            found = [
+                n for n in sorted(archive.namelist()) if re.fullmatch(f"{corpus}/{pattern}", n)
+            ]
+            if found:
+                return [archive.read(name) for name in found]
+    except zipfile.BadZipFile:
+        pass
+    raise ValueError(f"{path} is damaged or incomplete. Delete it, and it will be fetched again.")
+
+
+def _fetch(name: str) -> Path:
+    """Return the cached file, after downloading it if need be."""
+    import pooch
+
+    remote = _FILES[name]
+    folder = Path(os.environ.get("NGRAMLAB_DATA") or pooch.os_cache("ngramlab")).expanduser()
+    path = folder / name
+    if path.is_file():  # pooch would replace a file that differs, and it may be the user's own
+        if pooch.file_hash(str(path)) != remote.sha256:
+            raise ValueError(
+                f"{path} does not match its checksum. Move it away, and it will be fetched again."
+            )
+        return path
+    cure = f"Fetch {remote.url} on another machine, and put it at {path}."
+    if os.environ.get("NGRAMLAB_OFFLINE") == "1":
+        raise ValueError(f"{name} is not on this machine, and NGRAMLAB_OFFLINE is set. {cure}")
+    try:
+        downloader = pooch.HTTPDownloader(
+            progressbar=os.environ.get("NGRAMLAB_PROGRESS") != "0", timeout=30
+        )
+        return Path(
+            pooch.retrieve(
+                remote.url, f"sha256:{remote.sha256}", name, folder, downloader=downloader
+            )
+        )
+    except OSError as error:
+        raise ValueError(
+            f"{name} could not be downloaded ({type(error).__name__}). {cure}"
+        ) from None
+    except ValueError:
+        raise ValueError(
+            f"The download of {name} does not match its checksum, and was discarded. {cure}"
+        ) from None

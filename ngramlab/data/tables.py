@@ -1,0 +1,140 @@
+"""Read a table as text, wherever its header stands and however its columns are spelt."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+import pandas as pd
+
+from ngramlab.data.files import Source, name_of, read_bytes
+from ngramlab.data.sheets import Rows, as_typed, readings
+from ngramlab.data.vocabulary import label
+
+_ROWS_SEARCHED = 200  # for the header
+
+
+@dataclass(frozen=True)
+class _Header:
+    reading: Callable[[], Rows]
+    line: int
+    names: list[str]
+    fit: tuple[bool, bool, float, int]  # the larger, the likelier that this reading is meant
+
+
+def read_table(
+    source: Source | pd.DataFrame,
+    columns: Sequence[str] | None = None,
+    *,
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    """Return a CSV, TSV or xlsx file, or a DataFrame, as text, indexed by line number.
+
+    Cells stay as typed (`NA`, `007`) but for the spaces around them; an empty one is "". Titles
+    above the header and empty rows are skipped. With `columns`, only those are read, and letter
+    case, spaces and underscores in their names do not matter.
+    """
+    return read_columns(source, columns, encoding)
+
+
+def read_columns(
+    source: Source | pd.DataFrame,
+    columns: Sequence[str] | None,
+    encoding: str | None,
+    fallback: str | None = None,
+) -> pd.DataFrame:
+    """Do the work of `read_table`. `fallback` is the code page of a file that is not Unicode."""
+    wanted = (
+        None
+        if columns is None
+        else list(dict.fromkeys(map(str, [columns] if isinstance(columns, str) else columns)))
+    )
+    if isinstance(source, pd.DataFrame):
+        return _from_frame(source, wanted)
+    name = name_of(source)
+    headers = [_header(r, wanted) for r in readings(read_bytes(source), name, encoding, fallback)]
+    header = max(filter(None, headers), key=lambda h: h.fit, default=None)
+    if header is None:
+        raise ValueError(f"{name} holds no table. Give a file with a header and at least one row.")
+    names = wanted or _distinct(header.names)
+    places = _places(header.names, wanted, name) if wanted else range(len(names))
+    width, lines, rows = len(header.names), [], []
+    for line, row in header.reading():
+        if line <= header.line or not "".join(row).strip():
+            continue
+        if "".join(row[width:]).strip():
+            raise ValueError(
+                f"Line {line} of {name} has {len(row)} cells, but the header has {width}. "
+                "Put quotes around a cell that holds the delimiter, or name the extra column."
+            )
+        if _key(row[0]) == _key(header.names[0]) and [*map(_key, row[:width])] == [
+            *map(_key, header.names)
+        ]:
+            continue  # the header again, where two files were joined
+        lines.append(line)
+        rows.append([row[i].strip() if i < len(row) else "" for i in places])
+    return pd.DataFrame(rows, pd.Index(lines, name="line"), names, dtype=object)
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_]+", "", label(name).casefold())
+
+
+def _header(reading: Callable[[], Rows], wanted: list[str] | None) -> _Header | None:
+    """Return the first row that names the wanted columns, or else the first as wide as the data."""
+    rows: list[tuple[int, list[str]]] = []
+    with suppress(ValueError):  # a wrong delimiter can make quotes look unbalanced
+        rows.extend(islice((row for row in reading() if "".join(row[1]).strip()), _ROWS_SEARCHED))
+    if not rows:
+        return None
+    filled = [sum(1 for cell in row if cell.strip()) for _, row in rows]
+    usual, agreeing = max(Counter(filled).items(), key=lambda item: (item[0] > 1, item[1], item[0]))
+    keys = set(map(_key, wanted or []))
+    named = [row for row in rows if keys and keys <= set(map(_key, row[1]))]
+    wide = (
+        row
+        for row, n in zip(rows, filled, strict=True)
+        if n >= usual or n == len(row[1]) - 1 == usual - 1 > 1
+    )
+    line, names = named[0] if named else next(wide)
+    fit = (bool(named), usual > 1, round(agreeing / len(rows), 1), usual)
+    return _Header(reading, line, [cell.strip() for cell in names], fit)
+
+
+def _distinct(names: list[str]) -> list[str]:
+    while not names[-1]:
+        names = names[:-1]
+    times = Counter(names)
+    return [
+        name if name and times[name] == 1 else f"{name} (column {i})".strip()
+        for i, name in enumerate(names, 1)
+    ]
+
+
+def _places(names: list[str], wanted: list[str], source: str) -> list[int]:
+    places = []
+    for column in wanted:
+        found = [i for i, name in enumerate(names) if name == column]
+        found = found or [i for i, name in enumerate(names) if _key(name) == _key(column)]
+        if len(found) > 1:
+            raise ValueError(
+                f"{source} has {len(found)} columns named {column!r}. Rename all but one."
+            )
+        if not found:
+            shown = ", ".join(repr(name[:30]) for name in names[:20]) + ", ..." * (len(names) > 20)
+            raise ValueError(f"{source} has no column {column!r}. Choose among {shown}.")
+        places.append(found[0])
+    return places
+
+
+def _from_frame(frame: pd.DataFrame, wanted: list[str] | None) -> pd.DataFrame:
+    names = [str(name).strip() for name in frame.columns]
+    places = _places(names, wanted, "The table") if wanted else range(len(names))
+    columns = {}
+    for name, place in zip(wanted or _distinct(names), places, strict=False):
+        codes, distinct = pd.factorize(frame.iloc[:, place])
+        texts = [*(as_typed(value).strip() for value in distinct), ""]  # code -1 is a missing value
+        columns[name] = pd.Series(texts, dtype=object).to_numpy()[codes]
+    return pd.DataFrame(columns, pd.RangeIndex(1, len(frame) + 1, name="row"), dtype=object)

@@ -1,0 +1,178 @@
+"""Power low rank ensembles: the ground between an n-gram and the order below it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ngramlab._arrays import FloatArray
+from ngramlab._checks import (
+    MAX_MODEL_CELLS,
+    MAX_RANK,
+    fits,
+    is_many,
+    number,
+    one_an_order,
+    one_of,
+    seed_or_none,
+    whole,
+)
+from ngramlab._work import Ticker
+from ngramlab.counts.counts import continuation_counts
+from ngramlab.counts.table import Ngrams, sum_by
+from ngramlab.models.base import Model, Training
+from ngramlab.models.discounts import estimated_curves
+from ngramlab.models.factorise import split_counts
+from ngramlab.models.levels import Chain, Level, LowRank, discounted, uniform
+
+
+class PowerLowRankEnsemble(Model):
+    """A sum of low-rank fits to the counts raised to falling powers, then the order below.
+
+    With powers 1 = rho_0 > rho_1 > ... > 0 and a discount d, term j is c^rho_j - d c^rho_(j+1)
+    over the seen n-grams, weighted by d^j / n(x). For j > 0 it is replaced by a low-rank fit
+    with the same row and column sums. Parikh, Saluja, Dyer and Xing, *Language Modeling with
+    Power Low Rank Ensembles*.
+
+    - `powers`: those between 1 and 0. With none, or at full rank, this is Kneser-Ney with the
+      discount d^(len(powers) + 1).
+    - `ranks`: one number, or one for each power; each may be a list for orders 2, 3, ... whose
+      last item serves the higher ones. Contexts that share all but their oldest word are fitted
+      together, and a block that is no larger than its rank is kept exactly.
+    - `discount`: d, or one for each order from 1 up. None takes the root of Kneser-Ney's.
+    - `discount_unigrams=False` makes the marginal constraint exact, at the price of zero
+      probability for words never seen.
+
+    >>> from ngramlab import KneserNey
+    >>> text = ["red fox", "red hen", "a red fox ran"]
+    >>> full = PowerLowRankEnsemble(order=2, ranks=9, discount=0.5).fit(text)
+    >>> abs(full.perplexity(text) - KneserNey(order=2, discount=0.25).fit(text).perplexity(text)) < 1e-9
+    True
+    """
+
+    #: d for each order.
+    discounts_: FloatArray
+
+    def __init__(
+        self,
+        order: int = 2,
+        powers: float | Sequence[float] = (0.5,),
+        ranks: int | Sequence[int | Sequence[int]] = 50,
+        discount: float | Sequence[float] | None = None,
+        seed: int | None = 0,
+        *,
+        iterations: int = 40,
+        discount_unigrams: bool = True,
+    ) -> None:
+        super().__init__(order)
+        self.powers = tuple(number("powers", p, 0, 1) for p in _several(powers))
+        if (np.diff(self.powers) >= 0).any():
+            raise ValueError(f"powers must fall from left to right, but are {self.powers}.")
+        self.ranks: Any = _checked_ranks(ranks)
+        if is_many(ranks) and len(self.ranks) != len(self.powers):
+            raise ValueError(
+                f"ranks must be one number, or one for each of the {len(self.powers)} powers. "
+                "For a rank that falls with the order, nest the list: ranks=[(50, 10)]."
+            )
+        self.discount: Any = discount
+        if is_many(discount):
+            given = one_an_order("discount", discount, order)
+            self.discount = tuple(number("discount", d, 0, 1) for d in given)
+        elif discount is not None:
+            self.discount = number("discount", discount, 0, 1)
+        self.seed = seed_or_none(seed)
+        self.iterations = whole("iterations", iterations)
+        self.discount_unigrams: bool = one_of("discount_unigrams", discount_unigrams, (True, False))
+
+    def _estimate(self, training: Training) -> list[Chain]:
+        table, steps = training.table, len(self.powers) + 1
+        counts = continuation_counts(table, training.whole_counts("PowerLowRankEnsemble"))
+        if self.discount is None:
+            self.discounts_ = estimated_curves(counts, 1)[:, 0] ** (1 / steps)
+        else:
+            self.discounts_ = np.broadcast_to(self.discount, self.order).astype(float)
+        taken = self.discounts_[0] ** steps * self.discount_unigrams * counts[0].present
+        levels = [discounted(table[1], counts[0].mean, taken)]
+        rng = np.random.default_rng(self.seed)
+        with Ticker("Factorising", (self.order - 1) * (steps - 1) * self.iterations) as ticker:
+            for n in range(2, self.order + 1):
+                levels.append(
+                    self._level(table[n], table[n - 1], counts[n - 1].mean, n, rng, ticker)
+                )
+        return [Chain(tuple(levels), uniform(table))]
+
+    def _level(
+        self,
+        grams: Ngrams,
+        below: Ngrams,
+        c: FloatArray,
+        n: int,
+        rng: np.random.Generator,
+        ticker: Ticker,
+    ) -> Level:
+        d = self.discounts_[n - 1]
+        raised = [d**j * c**power * (c > 0) for j, power in enumerate((1, *self.powers, 0))]
+        total = grams.row_sums(c)
+        scale = 1 / np.where(total > 0, total, 1)
+        kept, terms = raised[0] - raised[1], []
+        ranks = self.ranks if is_many(self.ranks) else [self.ranks] * len(self.powers)
+        for j, by_order in enumerate(map(_several, ranks), 1):
+            rank, term = by_order[min(n - 2, len(by_order) - 1)], raised[j] - raised[j + 1]
+            large = _in_large_block(grams, below, term, rank)
+            kept += np.where(large, 0, term)
+            if large.any():
+                fit = _factorise(grams, below, term * large, rank, self.iterations, rng, ticker)
+                terms.append(replace(fit, w=fit.w * scale[fit.row >= 0, None]))
+        freed = np.where(total > 0, grams.row_sums(raised[-1]) * scale, 1)
+        return replace(Level.plain(kept * scale[grams.row], freed), low_rank=tuple(terms))
+
+
+def _several(value: Any) -> Sequence[Any]:
+    return value if is_many(value) else [value]
+
+
+def _checked_ranks(ranks: Any, depth: int = 0) -> Any:
+    if is_many(ranks) and depth < 2 and (len(ranks) or depth == 0):
+        return tuple(_checked_ranks(rank, depth + 1) for rank in ranks)
+    return whole("ranks", ranks, 1, MAX_RANK)
+
+
+def _in_large_block(grams: Ngrams, below: Ngrams, term: FloatArray, rank: int) -> FloatArray:
+    """Return whether each entry's block has more rows, and more columns, than `rank`."""
+    block = below.row[grams.suffix]
+    first_of_row = grams.starts[:-1][np.diff(grams.starts) > 0]
+    height = np.bincount(block[first_of_row], minlength=below.n_rows)
+    return (np.minimum(height, np.diff(below.starts)) > rank)[block] & (term > 0)
+
+
+def _factorise(
+    grams: Ngrams,
+    below: Ngrams,
+    term: FloatArray,
+    rank: int,
+    iterations: int,
+    rng: np.random.Generator,
+    ticker: Ticker,
+) -> LowRank:
+    """Fit the entries where `term` is above zero, block by block, under generalised KL loss.
+
+    Both factors come from one split of the counts, so every iteration keeps the row sums and
+    the column sums exactly.
+    """
+    entries = np.flatnonzero(term)
+    rows, sizes = np.unique(grams.row[entries], return_counts=True)
+    columns, suffix = np.unique(grams.suffix[entries], return_inverse=True)
+    cells = (len(rows) + len(columns)) * rank
+    fits("The factors", cells, "Use lower ranks.", MAX_MODEL_CELLS // 4)
+    starts = np.append(0, np.cumsum(sizes)).astype(np.int32)
+    part = Ngrams(starts, grams.word[entries], suffix.astype(np.int32), term[entries])
+    blocks, block = np.unique(below.row[columns], return_inverse=True)
+    w, h = rng.random((len(rows), 1, rank)) + 0.1, rng.random((len(columns), rank)) + 0.1
+    for _ in range(iterations):
+        ticker.tick()
+        w, h = split_counts(part, part.count[:, None], w, h)
+        h /= np.maximum(sum_by(block, h, len(blocks)), 1e-300)[block]
+    row, column = np.full(grams.n_rows, -1, np.int32), np.full(len(below), -1, np.int32)
+    row[rows], column[columns] = np.arange(len(rows)), np.arange(len(columns))
+    return LowRank(row, column, w[:, 0], h)

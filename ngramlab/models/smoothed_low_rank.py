@@ -1,0 +1,118 @@
+"""A low-rank bigram matrix, smoothed inside its factorisation."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ngramlab._arrays import FloatArray
+from ngramlab._checks import (
+    MAX_MODEL_CELLS,
+    MAX_RANK,
+    fits,
+    is_many,
+    number,
+    one_of,
+    seed_or_none,
+    whole,
+)
+from ngramlab._work import parallel_map, progress
+from ngramlab.models.base import Training
+from ngramlab.models.factorise import (
+    add_and_normalise,
+    mix_entries,
+    soft_absolute_discounting,
+    split_counts,
+)
+from ngramlab.models.factors import FactoredModel
+from ngramlab.models.levels import Chain, Level, uniform
+
+
+class SmoothedLowRank(FactoredModel):
+    """Q = W H, found by multiplicative updates that smooth the soft counts at every step.
+
+    1/2 is added to W's. H's get 1/2 too (`smoothing="add-half"`) or soft absolute discounting
+    (`"absolute-discounting"`). Falahatgar, Ohannessian and Orlitsky, *Near-Optimal Smoothing of
+    Structured Conditional Probability Matrices*.
+
+    `rank` may be a list: the best on `fit(..., valid=)`, or else on a tenth of the training
+    data set aside, is then used.
+
+    >>> model = SmoothedLowRank(rank=2, smoothing="add-half").fit(["red fox", "red hen"])
+    >>> bool((model.history_["penalised_risk"].diff().dropna() < 1e-12).all())
+    True
+    """
+
+    #: The rank in use, and the held-out cross-entropy of each `rank` that was tried.
+    rank_: int
+    selection_: pd.DataFrame
+    #: For each `iteration`, the `train` cross-entropy and the `penalised_risk`: that plus
+    #: (sum of log 1/W + sum of log 1/H) / 2n, which add-half smoothing never raises.
+    history_: pd.DataFrame
+
+    def __init__(
+        self,
+        rank: int | Sequence[int] = 10,
+        smoothing: str = "absolute-discounting",
+        iterations: int = 200,
+        seed: int | None = 0,
+        *,
+        discount: float = 0.75,
+    ) -> None:
+        super().__init__(2)
+        given: Any = rank
+        ranks = tuple(
+            whole("rank", m, 1, MAX_RANK)
+            for m in (given if is_many(rank) and len(given) else [rank])
+        )
+        self.rank = ranks if is_many(rank) else ranks[0]
+        self.smoothing: str = one_of("smoothing", smoothing, ("add-half", "absolute-discounting"))
+        self.iterations = whole("iterations", iterations, 0)
+        self.seed = seed_or_none(seed)
+        self.discount = number("discount", discount, 0, 1)
+
+    def _estimate(self, training: Training) -> list[Chain]:
+        ranks = self.rank if isinstance(self.rank, tuple) else (self.rank,)
+        scores = [np.nan] * len(ranks)
+        if len(ranks) > 1 and (held_out := training.held_out()):
+            part, valid = held_out
+            match = part.table.match(valid)
+
+            def score(rank: int) -> float:
+                probs = self._factorise(part, rank)[0].probs(match)
+                return float(-np.average(np.log(probs), weights=valid.token_weights))
+
+            scores = parallel_map(score, ranks, "Choosing the rank")
+        self.selection_ = pd.DataFrame({"rank": ranks, "cross_entropy": scores})
+        self.rank_ = ranks[int(np.argmin(scores))]
+        chain, self.history_ = self._factorise(training, self.rank_)
+        return [chain]
+
+    def _factorise(self, training: Training, rank: int) -> tuple[Chain, pd.DataFrame]:
+        table, counts = training.table, training.counts()[1].mean[:, None]
+        grams, n = table[2], counts.sum()
+        cells = (grams.n_rows + table.n_words) * rank
+        fits("The factors", cells, "Use a lower rank.", MAX_MODEL_CELLS // 4)
+        # Start from a random split, in which each context leans towards a few components.
+        leaning = np.random.default_rng(self.seed).exponential(size=(grams.n_rows, 1, rank)) ** 2
+        w_counts, h_counts = split_counts(grams, counts, leaning, np.ones((table.n_words, rank)))
+        history = []
+        for iteration in progress(range(self.iterations + 1), "Smoothed low rank"):
+            w, h = add_and_normalise(w_counts, 0.5), self._smooth(h_counts)
+            train = -(counts * np.log(mix_entries(grams, w, h))).sum() / n
+            history.append(
+                (iteration, train, train - (np.log(w).sum() + np.log(h).sum()) / (2 * n))
+            )
+            w_counts, h_counts = split_counts(grams, counts, w, h)
+        levels = (
+            Level(h, np.zeros((1, rank, 1)), h_counts.sum(axis=0, keepdims=True) / h_counts.sum()),
+            Level(np.zeros((len(grams), 1)), w),
+        )
+        columns = ["iteration", "train", "penalised_risk"]
+        return Chain(levels, uniform(table)), pd.DataFrame(history, columns=columns)
+
+    def _smooth(self, h_counts: FloatArray) -> FloatArray:
+        if self.smoothing == "add-half":
+            return add_and_normalise(h_counts, 0.5, axis=0)
+        return soft_absolute_discounting(h_counts, self.discount)
