@@ -1,1 +1,84 @@
-"""Experiments."""
+"""The experiments of the course. Each returns a tidy DataFrame; `recorded` holds the long ones."""
+
+from ngramlab.experiments.adaptation import FractionalKneserNey, closeness, weighted_adaptation
+from ngramlab.experiments.discounts import europarl_discounts, held_out_discounts, more_discounts
+from ngramlab.experiments.events import (
+    before_and_after,
+    event_models,
+    growing_window,
+    random_split,
+    ten_months_and_two,
+)
+from ngramlab.experiments.held_out import held_out_counts, unseen_bigrams
+from ngramlab.experiments.leaderboards import (
+    leaderboard,
+    penn_treebank_leaderboard,
+    standard_models,
+)
+from ngramlab.experiments.lstm import lstm_noising
+from ngramlab.experiments.penn_treebank import (
+    BEST_VIEWS,
+    PAPER_DISCOUNTS,
+    best_penn_treebank,
+    default_settings,
+    paper_penn_treebank,
+    penn_treebank_ablation,
+    penn_treebank_curves,
+    penn_treebank_table,
+)
+from ngramlab.experiments.power import marginal_counts, power_ensembles
+from ngramlab.experiments.records import record, recorded
+from ngramlab.experiments.small_corpora import (
+    halves,
+    small_corpora_ranks,
+    small_corpora_sizes,
+    small_corpora_table,
+)
+from ngramlab.experiments.synthetic import (
+    collapse,
+    low_rank_comparison,
+    low_rank_rate,
+    oracle_regimes,
+    zero_columns,
+)
+
+__all__ = [
+    "BEST_VIEWS",
+    "PAPER_DISCOUNTS",
+    "FractionalKneserNey",
+    "before_and_after",
+    "best_penn_treebank",
+    "closeness",
+    "collapse",
+    "default_settings",
+    "europarl_discounts",
+    "event_models",
+    "growing_window",
+    "halves",
+    "held_out_counts",
+    "held_out_discounts",
+    "leaderboard",
+    "low_rank_comparison",
+    "low_rank_rate",
+    "lstm_noising",
+    "marginal_counts",
+    "more_discounts",
+    "oracle_regimes",
+    "paper_penn_treebank",
+    "penn_treebank_ablation",
+    "penn_treebank_curves",
+    "penn_treebank_leaderboard",
+    "penn_treebank_table",
+    "power_ensembles",
+    "random_split",
+    "record",
+    "recorded",
+    "small_corpora_ranks",
+    "small_corpora_sizes",
+    "small_corpora_table",
+    "standard_models",
+    "ten_months_and_two",
+    "unseen_bigrams",
+    "weighted_adaptation",
+    "zero_columns",
+]

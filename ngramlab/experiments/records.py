@@ -18,14 +18,14 @@ RECORDS = {
     "penn_treebank_table": "penn_treebank",
     "penn_treebank_ablation": "penn_treebank",
     "penn_treebank_curves": "penn_treebank",
-    "default_ranks": "penn_treebank",
+    "default_settings": "penn_treebank",
     "small_corpora_table": "small_corpora",
     "small_corpora_sizes": "small_corpora",
     "small_corpora_ranks": "small_corpora",
     "europarl_discounts": "discounts",
     "power_ensembles": "power",
     "lstm_noising": "lstm",
-    "leaderboard": "leaderboard",
+    "penn_treebank_leaderboard": "leaderboards",
 }
 
 

@@ -73,7 +73,9 @@ def read_arpa(path: PathLike, *, encoding: str = "utf-8") -> ArpaModel:
 def _fields(content: bytes) -> Iterator[tuple[int, list[bytes]]]:
     """Yield each line that is not blank, split at ASCII blanks; then an empty one for the end."""
     last = 1
-    for number, line in enumerate(_LINE.finditer(content), 1):
+    for number, line in enumerate(
+        progress(_LINE.finditer(content), "Reading", content.count(b"\n")), 1
+    ):
         if fields := line[0].split():
             last = number
             yield number, fields
@@ -111,7 +113,7 @@ def _parse(content: bytes, encoding: str) -> tuple[list[str], list[_Section]]:
             raise _Fault(
                 number, f"expected \\{n}-grams: here. The file may be cut short; write it again."
             )
-        for number, fields in progress(lines, f"Reading {n}-grams", size):
+        for number, fields in lines:
             if not fields or fields[0].startswith(b"\\"):
                 break
             _add(section, n, number, fields, ids)

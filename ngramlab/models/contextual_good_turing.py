@@ -47,7 +47,7 @@ class ContextualGoodTuring(Model):
     1.0
     """
 
-    def __init__(self, binning: str = "contexts", *, strength: float = 20.0) -> None:
+    def __init__(self, binning: str = "contexts", *, strength: float = 5.0) -> None:
         super().__init__(2)
         self.binning: str = one_of("binning", binning, BINNINGS)
         self.strength = number("strength", strength)

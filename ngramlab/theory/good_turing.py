@@ -12,7 +12,6 @@ from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import number, whole
 from ngramlab.counts.expected import count_distributions
 from ngramlab.models.contextual_good_turing import column_keys
-from ngramlab.theory.worlds import shuffle_some
 
 
 def ideal_good_turing(P: ArrayLike, sizes: ArrayLike, pattern: ArrayLike, context: int) -> float:
@@ -71,28 +70,32 @@ def good_turing_limit(count: ArrayLike, others: ArrayLike, alpha: float, n: int)
 
 
 def aligned_tails(
-    alpha: float,
-    others: ArrayLike,
-    shuffled: float = 0.0,
-    *,
-    contexts: int = 2000,
-    size: int = 50,
-    seed: int = 0,
+    alpha: float, others: ArrayLike, shuffled: float = 0.0, *, contexts: int = 2000, size: int = 50
 ) -> FloatArray:
     """Return Theorem 3 for an unseen word, in a world of `contexts` power laws of `size` samples each.
 
-    The contexts come in ten groups, each of which shuffles its own share of the 10,000 likeliest
-    words. The tail goes on to 10^15 words, since cutting it short would bend the answer.
+    The other contexts share one law. The context in question has the same, but for a `shuffled`
+    share of the 10,000 likeliest words; the result is averaged over all such shuffles. The tail
+    goes on to 10^15 words, in groups of like probability: cutting it short would bend the answer.
     """
-    groups, head = 10, 10_000
-    edges = np.append(np.arange(head) + 0.5, np.geomspace(head + 0.5, 1e15, 600))
+    share, head = number("shuffled", shuffled, 0, 1, ends=True), 10_000
+    edges = np.unique(np.geomspace(1, head, 250).round()) + 0.5
+    edges = np.concatenate([[0.5], edges, np.geomspace(head + 0.5, 1e15, 600)[1:]])
     rank, copies = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
     law = rank ** (-1 / number("alpha", alpha, 0, 1))
     law /= law @ copies
-    rng = np.random.default_rng(seed)
-    P = [np.append(shuffle_some(law[:head], shuffled, rng), law[head:]) for _ in range(groups)]
-    in_group = np.diff(np.linspace(0, whole("contexts", contexts, groups), groups + 1).astype(int))
-    return binned_good_turing(P, size, 0, 0, others, row_copies=in_group, column_copies=copies)
+
+    # A column is a pair: a word's group here, and its group in the other contexts.
+    same = np.arange(len(law))
+    here, there = (grid.ravel() for grid in np.meshgrid(same[rank <= head], same[rank <= head]))
+    words = np.append(
+        copies * np.where(rank <= head, 1 - share, 1), share * copies[here] * copies[there] / head
+    )
+    P = law[[np.append(same, here), np.append(same, there)]][:, words > 0]
+    in_row = [1, whole("contexts", contexts, 2) - 1]
+    return binned_good_turing(
+        P, size, 0, 0, others, row_copies=in_row, column_copies=words[words > 0]
+    )
 
 
 def empirical_good_turing(counts: ArrayLike, binning: str = "none") -> FloatArray:

@@ -60,7 +60,7 @@ def power_law(words: int, alpha: float) -> FloatArray:
     return weights / weights.sum()
 
 
-def shuffle_some(row: FloatArray, share: float, rng: np.random.Generator) -> FloatArray:
+def _shuffle_some(row: FloatArray, share: float, rng: np.random.Generator) -> FloatArray:
     """Return `row` with a random `share` of its cells shuffled among themselves."""
     chosen = np.flatnonzero(rng.random(len(row)) < number("shuffled", share, 0, 1, ends=True))
     mixed = row.copy()
@@ -77,7 +77,7 @@ def power_law_world(
     """
     _check_size(contexts, words)
     rng, law = np.random.default_rng(seed), power_law(words, alpha)
-    return World([shuffle_some(law, shuffled, rng) for _ in range(contexts)])
+    return World([_shuffle_some(law, shuffled, rng) for _ in range(contexts)])
 
 
 def low_rank_world(

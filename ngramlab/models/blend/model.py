@@ -1,9 +1,10 @@
 """The blend of views: this library's best model of counts."""
 
+import copy
 from collections.abc import Sequence
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,8 @@ from ngramlab._work import Ticker, parallel_map
 from ngramlab.counts.counts import Counts
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.pairs import Data, Pairs, as_data
 from ngramlab.data.symbols import Context
 from ngramlab.models.base import Model, Training
 from ngramlab.models.blend.gate import evidence, fit_gate, trust
@@ -101,18 +104,27 @@ class ViewBlend(Model):
         with Ticker("Views", len(views) * (self.iterations + 1)) as ticker:
             fit = partial(_fit_view, table, window, held_out, times, self.iterations, ticker)
             self.views_, chains = zip(*parallel_map(fit, jobs, None, self.n_jobs), strict=True)
+        self._fit_gate(chains, valid)
+        return list(chains)
 
-        matches = [
-            view.match(window[:, :1] if held_out is None else held_out) for view in self.views_
-        ]
+    def with_gate(self, gate: bool, valid: Data | None) -> Self:
+        """Return a copy with the same views, and the trust in them fitted again on `valid`."""
+        _ = self._table  # refuses a model that is not fitted
+        other = copy.copy(self)
+        other.gate = one_of("gate", gate, (True, False))
+        other._fit_gate(self.chains_, None if valid is None else as_data(valid))
+        return other
+
+    def _fit_gate(self, chains: Sequence[Chain], valid: Corpus | Pairs | None) -> None:
+        stream = np.zeros(1, np.int32) if valid is None else self.table_.symbols.encode(valid)
+        window = self._windows(stream)
+        matches = [view.match(window) for view in self.views_]
         features = self._evidence(matches)
         self.gate_ = [np.zeros(x.shape[1]) for x in features]
-        if held_out is not None:
+        if valid is not None:
             probs = np.array([chain.probs(m) for chain, m in zip(chains, matches, strict=True)])
-            self.gate_ = fit_gate(
-                features, probs, np.ones(probs.shape[1]) if times is None else times
-            )
-        return list(chains)
+            times = np.ones(valid.n_tokens) if valid.token_weights is None else valid.token_weights
+            self.gate_ = fit_gate(features, probs, times)
 
     def _windows(self, stream: IntArray) -> IntArray:
         return windows(stream, self.table_.n_words, self.order)

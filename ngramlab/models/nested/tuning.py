@@ -14,7 +14,7 @@ from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams
 from ngramlab.models.nested.split import Smoothing, Split, entrance_of
 
-KNOTS = np.array([0, 0.25, 1, 2, 3, 6, 20])
+_KNOTS = np.array([0, 0.25, 1, 2, 3, 6, 20])
 
 # How firmly the parameters are held to where they began, in tokens. It matters only for those
 # that the held-out text says little about.
@@ -40,19 +40,25 @@ def tune(
     start: Smoothing,
     match: Match,
     weights: FloatArray | None = None,
+    *,
+    knots: FloatArray = _KNOTS,
+    strength: bool = True,
 ) -> Smoothing:
-    """Return the smoothing under which the mean of `splits` best predicts the matched tokens."""
+    """Return the smoothing under which the mean of `splits` best predicts the matched tokens.
+
+    Each order's discount is fitted at the counts in `knots`. `strength=False` keeps that at zero.
+    """
     from scipy.optimize import minimize
     from scipy.special import expit, logit
 
     bases = [start.base(split)[match.words] for split in splits]
     times = np.ones(len(match)) if weights is None else weights
-    gathered = [_gather(orders, split, match) for split in splits]
+    gathered = [_gather(orders, split, match, knots) for split in splits]
 
     def smoothing_at(x: FloatArray) -> Smoothing:
-        discounts = np.pad(KNOTS[1:] * expit(x[:, :-2]), ((0, 0), (1, 0)))
-        strength, prior = np.exp(x[:, -2:]).T
-        return replace(start, knots=KNOTS, discounts=discounts, strength=strength, prior=prior)
+        discounts = np.pad(knots[1:] * expit(x[:, :-2]), ((0, 0), (1, 0)))
+        extra, prior = np.exp(x[:, -2:]).T
+        return replace(start, knots=knots, discounts=discounts, strength=extra, prior=prior)
 
     def loss(flat: FloatArray) -> tuple[float, FloatArray]:
         x = flat.reshape(first.shape)
@@ -64,21 +70,24 @@ def tune(
             _down(s, kept, smoothing, pull) for s, (_, kept) in zip(gathered, passes, strict=True)
         )
         share = expit(x[:, :-2])
-        slope = slope * np.column_stack([KNOTS[1:] * share * (1 - share), np.exp(x[:, -2:])])
+        slope = slope * np.column_stack([knots[1:] * share * (1 - share), np.exp(x[:, -2:])])
         value = _ANCHOR / 2 * ((x - first) ** 2).sum() - times @ np.log(prob)
         return value / times.sum(), (_ANCHOR * (x - first) - slope).ravel() / times.sum()
 
-    shares = np.array([np.interp(KNOTS[1:], start.knots, d) for d in start.discounts]) / KNOTS[1:]
+    shares = np.array([np.interp(knots[1:], start.knots, d) for d in start.discounts]) / knots[1:]
     logs = np.log(np.maximum(np.column_stack([start.strength, start.prior]), 0.05))
     first = np.column_stack([logit(np.clip(shares, 0.01, 0.99)), logs])
+    if not strength:
+        first[:, -2] = -30
+    bounds = [(x, x) if x == -30 else (-9, 9) for x in first.ravel()]
     best = minimize(
-        loss, first.ravel(), jac=True, method="L-BFGS-B", bounds=[(-9, 9)] * first.size,
+        loss, first.ravel(), jac=True, method="L-BFGS-B", bounds=bounds,
         options={"maxiter": 30, "ftol": 1e-6},
     )  # fmt: skip
     return smoothing_at(best.x.reshape(first.shape))
 
 
-def _gather(orders: Sequence[Ngrams], split: Split, match: Match) -> list[_Seen]:
+def _gather(orders: Sequence[Ngrams], split: Split, match: Match, knots: FloatArray) -> list[_Seen]:
     longest = (match.rows >= 0).sum(axis=0) - 1
     gathered = []
     for i, (grams, counts, w) in enumerate(zip(orders, split.counts, split.w_counts, strict=True)):
@@ -86,9 +95,9 @@ def _gather(orders: Sequence[Ngrams], split: Split, match: Match) -> list[_Seen]
         rows, entries = match.rows[i, tokens], match.entries[i, tokens]
         count = np.zeros((len(tokens), counts.shape[1]))
         count[entries >= 0] = counts[entries[entries >= 0]]
-        hats = np.eye(len(KNOTS))[1:]
-        own = np.stack([np.interp(count, KNOTS, hat) for hat in hats], axis=-1)
-        row = np.stack([grams.row_sums(np.interp(counts, KNOTS, hat))[rows] for hat in hats], -1)
+        hats = np.eye(len(knots))[1:]
+        own = np.stack([np.interp(count, knots, hat) for hat in hats], axis=-1)
+        row = np.stack([grams.row_sums(np.interp(counts, knots, hat))[rows] for hat in hats], -1)
         total = grams.row_sums(counts)[rows]
         entrance = entrance_of(total) * (longest[tokens] == i)[:, None]
         own, row = own.astype(np.float32), row.astype(np.float32)
@@ -135,7 +144,7 @@ def _down(
     gathered: list[_Seen], kept: list[_Kept], smoothing: Smoothing, pull: FloatArray
 ) -> FloatArray:
     """Return the slope of sum(pull * probability) in each order's discounts, strength and prior."""
-    slope = np.zeros((len(gathered), len(KNOTS) + 1))
+    slope = np.zeros((len(gathered), len(smoothing.knots) + 1))
     handed = np.zeros((len(pull), 1))
     for i in reversed(range(len(gathered))):
         seen, (below, lower, nu, here) = gathered[i], kept[i]

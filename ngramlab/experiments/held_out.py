@@ -1,0 +1,55 @@
+"""What held-out text says about the counts: the evidence behind Good-Turing and Kneser-Ney."""
+
+import numpy as np
+import pandas as pd
+
+from ngramlab.counts.counts import continuation_counts
+from ngramlab.counts.table import count_ngrams
+from ngramlab.data.corpus import Corpus
+
+
+def held_out_counts(
+    train: Corpus, held_out: Corpus, order: int = 2, up_to: int = 9
+) -> pd.DataFrame:
+    """Return, for the n-grams seen `r` times, their mean count in other text of the same size.
+
+    `good_turing` is the prediction (r + 1) n[r+1] / n[r], and `discount` is r less `held_out`.
+    """
+    table = count_ngrams(train, order)
+    counts, match = table[order].count.astype(int), table.match(held_out)
+    entries = match.entries[-1][match.depth == order]
+    n = np.bincount(counts, minlength=up_to + 2)
+    again = (
+        np.bincount(counts[entries[entries >= 0]], minlength=up_to + 1)
+        * counts.sum()
+        / len(entries)
+    )
+    r = np.flatnonzero(n[1 : up_to + 1]) + 1
+    frame = pd.DataFrame(
+        {"r": r, "n_r": n[r], "good_turing": (r + 1) * n[r + 1] / n[r], "held_out": again[r] / n[r]}
+    )
+    return frame.assign(discount=frame["r"] - frame["held_out"])
+
+
+def unseen_bigrams(train: Corpus, held_out: Corpus, up_to: int = 30) -> pd.DataFrame:
+    """Return how often a word seen after `b` contexts turns up after a new one in held-out text.
+
+    `rate` is for one such word, as a share of all held-out bigrams that training never saw, and
+    `error` is its standard error. `kneser_ney` is b over the number of distinct bigrams.
+    """
+    table = count_ngrams(train, 2)
+    b = continuation_counts(table)[0].mean.astype(int)
+    match = table.match(held_out)
+    new = b[match.words[match.entries[1] < 0]]
+    words, hits = np.bincount(b, minlength=up_to + 1), np.bincount(new, minlength=up_to + 1)
+    shown = np.flatnonzero(words[1 : up_to + 1]) + 1
+    scale = words[shown] * len(new)
+    return pd.DataFrame(
+        {
+            "b": shown,
+            "words": words[shown],
+            "rate": hits[shown] / scale,
+            "error": np.sqrt(hits[shown]) / scale,
+            "kneser_ney": shown / b.sum(),
+        }
+    )

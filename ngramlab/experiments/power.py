@@ -1,0 +1,67 @@
+"""Power low rank ensembles on Penn Treebank, beside Kneser-Ney and Partial Low-Rank."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from ngramlab._work import progress
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.datasets import penn_treebank
+from ngramlab.models.base import Model
+from ngramlab.models.kneser_ney import KneserNey
+from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.models.power_low_rank import PowerLowRankEnsemble
+
+
+def power_ensembles(
+    orders: Sequence[int] = (2, 3, 5),
+    powers: Sequence[float] = (0.3, 0.5, 0.7),
+    ranks: Sequence[Sequence[int]] = ((50, 50), (50, 10), (50, 3), (100, 10), (25, 10)),
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Return each order's best ensemble by validation perplexity, beside the other two methods.
+
+    Each of `ranks` is for bigrams and for longer n-grams. The search runs at orders 2 and 3;
+    higher orders take order 3's choice.
+    """
+    ptb, rows = penn_treebank(), []
+    grid = [
+        PowerLowRankEnsemble(2, power, [rank], seed=seed) for power, rank in product(powers, ranks)
+    ]
+    for order in sorted(orders):
+        scores = [
+            m.clone(order=order).fit(ptb.train).perplexity(ptb.valid)
+            for m in progress(grid, "Search")
+        ]
+        best = grid[int(np.argmin(scores))]
+        grid = [best] if order >= 3 else grid
+        models = {
+            "Kneser-Ney": KneserNey(order),
+            "power low rank": best.clone(order=order),
+            "Partial Low-Rank": PartialLowRank(order, seed=seed),
+        }
+        for name, model in models.items():
+            model.fit(ptb.train)
+            rows.append(
+                (order, name, repr(model), model.perplexity(ptb.valid), model.perplexity(ptb.test))
+            )
+    return pd.DataFrame(rows, columns=["order", "method", "model", "valid", "test"])
+
+
+def marginal_counts(model: Model, train: Corpus) -> pd.DataFrame:
+    """Return each word's `observed` count, and the count that the model `implied` for it.
+
+    The latter adds up the model's distribution over the contexts of all training tokens, so it
+    takes time in proportion to distinct contexts times words.
+    """
+    table, implied = model.table_, np.zeros(len(model.vocabulary))
+    match = table.match(train)
+    _, first, times = np.unique(match.rows, axis=1, return_index=True, return_counts=True)
+    orders = [(grams.starts, grams.word) for grams in table.orders]
+    for token, how_often in zip(progress(first, "Contexts"), times, strict=True):
+        every_word = match[token : token + 1].for_every_word(orders)
+        implied += how_often * sum(chain.probs(every_word) for chain in model.chains_)
+    observed = np.bincount(match.words, minlength=len(implied))
+    return pd.DataFrame({"observed": observed, "implied": implied}, table.symbols.word_index)

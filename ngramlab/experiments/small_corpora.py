@@ -1,0 +1,139 @@
+"""Table 1 and Figure 2 of *Near-Optimal Smoothing of Structured Conditional Probability Matrices*."""
+
+from collections.abc import Sequence
+from itertools import chain, islice
+
+import numpy as np
+import pandas as pd
+
+from ngramlab._checks import one_of
+from ngramlab._work import progress
+from ngramlab.counts.counts import continuation_counts
+from ngramlab.data import datasets
+from ngramlab.data.pairs import Pairs
+from ngramlab.data.vocabulary import Vocabulary
+from ngramlab.models.base import Model, Training
+from ngramlab.models.kneser_ney import KneserNey
+from ngramlab.models.levels import Chain, Level, discounted
+from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.models.row_wise import AbsoluteDiscounting, AddK
+from ngramlab.models.smoothed_low_rank import SmoothedLowRank
+from ngramlab.models.stupid_backoff import StupidBackoff
+
+CORPORA = ("genesis", "brown", "tartuffe")
+
+_DISCOUNT = 0.75
+_PAPER_METHODS = (
+    "add-1/2",
+    "absolute discounting",
+    "Stupid Backoff",
+    "Kneser-Ney",
+    "discounted low rank",
+)
+_PAPER = {
+    "genesis": (7.3039, 6.041, 5.9058, 5.7341, 5.6673),
+    "brown": (8.847, 7.9819, 7.973, 7.7001, 7.609),
+    "tartuffe": (7.1808, 6.268, 6.0426, 5.7555, 5.6923),
+}
+
+
+class _AddOneKneserNey(Model):
+    """A weaker baseline: the continuation counts are smoothed by adding one, not by discounting."""
+
+    def _estimate(self, training: Training) -> list[Chain]:
+        words, pairs = continuation_counts(training.table)
+        passes_on = Level.plain(np.zeros(len(words.mean)), np.ones(1))
+        top = discounted(training.table[2], pairs.mean, _DISCOUNT * pairs.present)
+        return [Chain((passes_on, top), (words.mean + 1) / (words.mean + 1).sum())]
+
+
+def halves(corpus: str = "genesis") -> tuple[Pairs, Pairs, Vocabulary]:
+    """Return the bigrams of each half of a text, read as one stream, and the words of both.
+
+    Genesis comes from its package; the other two are downloaded. The recipes are inferred from
+    the sizes that the paper gives.
+    """
+    if one_of("corpus", corpus, CORPORA) == "genesis":
+        words = datasets.genesis_text().split()
+    elif corpus == "brown":
+        words = list(islice(chain.from_iterable(datasets.brown()), 40_000))
+    else:
+        words = list(chain.from_iterable(datasets.tartuffe()))
+    train, test = Pairs(words[:-1], words[1:]).split(0.5)
+    return train, test, Vocabulary(words, closed=True)
+
+
+def _methods(rank: int, iterations: int, seed: int) -> dict[str, Model]:
+    return {
+        "add-1/2": AddK(),
+        "absolute discounting": AbsoluteDiscounting(discount=_DISCOUNT),
+        "Stupid Backoff": StupidBackoff(),
+        "Kneser-Ney, add-one backoff": _AddOneKneserNey(),
+        "Kneser-Ney": KneserNey(discount=_DISCOUNT, spread="unseen"),
+        "discounted low rank": SmoothedLowRank(rank, iterations=iterations, seed=seed),
+        "Partial Low-Rank": PartialLowRank(2, 5, _DISCOUNT, seed=seed, spread="unseen"),
+    }
+
+
+def small_corpora_table(
+    corpora: Sequence[str] = CORPORA, rank: int = 50, iterations: int = 200, seed: int = 0
+) -> pd.DataFrame:
+    """Return Table 1: test cross-entropy in nats, `ours` beside the `paper`'s.
+
+    One more row gives absolute discounting the unigram estimate in contexts never seen, in
+    place of the uniform one.
+    """
+    rows = []
+    for corpus in corpora:
+        train, test, vocabulary = halves(corpus)
+        surprise = {
+            method: -model.fit(train, vocabulary).log_probs(test)
+            for method, model in _methods(rank, iterations, seed).items()
+        }
+        unigram = -AbsoluteDiscounting(1, _DISCOUNT).fit(train, vocabulary).log_probs(test)
+        seen = pd.Index(test.contexts).isin(train.context_labels)
+        surprise["absolute discounting, unigram if unseen"] = np.where(
+            seen, surprise["absolute discounting"], unigram
+        )
+        paper = dict(zip(_PAPER_METHODS, _PAPER[corpus], strict=True))
+        rows += [(corpus, m, each.mean(), paper.get(m, np.nan)) for m, each in surprise.items()]
+    return pd.DataFrame(rows, columns=["corpus", "method", "ours", "paper"])
+
+
+def small_corpora_sizes(
+    corpora: Sequence[str] = CORPORA,
+    shares: Sequence[float] = (0.1, 0.25, 0.5, 0.75, 1.0),
+    rank: int = 50,
+    iterations: int = 200,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Return the test cross-entropy as the training text grows, and less Stupid Backoff's."""
+    rows = []
+    for corpus in corpora:
+        train, test, vocabulary = halves(corpus)
+        for share in progress(shares, corpus):
+            part = train.head(int(share * len(train)))
+            models = list(_methods(rank, iterations, seed).items())[2:]
+            scores = {name: m.fit(part, vocabulary).cross_entropy(test) for name, m in models}
+            rows += [
+                (corpus, len(part), m, h, h - scores["Stupid Backoff"]) for m, h in scores.items()
+            ]
+    return pd.DataFrame(rows, columns=["corpus", "tokens", "method", "cross_entropy", "difference"])
+
+
+def small_corpora_ranks(
+    corpora: Sequence[str] = CORPORA,
+    ranks: Sequence[int] = (1, 2, 5, 10, 20, 50, 100),
+    iterations: int = 200,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Return each rank's cross-entropy on the last fifth of the training half, and on test."""
+    rows = []
+    for corpus in corpora:
+        train, test, vocabulary = halves(corpus)
+        fitted, valid = train.split(0.8)
+        for rank in progress(ranks, corpus):
+            model = SmoothedLowRank(rank, iterations=iterations, seed=seed)
+            on_valid = model.fit(fitted, vocabulary).cross_entropy(valid)
+            rows.append((corpus, rank, on_valid, model.fit(train, vocabulary).cross_entropy(test)))
+    return pd.DataFrame(rows, columns=["corpus", "rank", "valid", "test"])
