@@ -21,7 +21,7 @@ from ngramlab.data.tables import read_table
 from ngramlab.data.text import parse_text, read_text, read_weighted_text
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.formats import ArpaModel, load, read_arpa
-from ngramlab.models.base import Model, SmoothingWarning
+from ngramlab.models.base import Model, SmoothingWarning, quietly
 from ngramlab.models.blend.model import ViewBlend
 from ngramlab.models.comparison import compare
 from ngramlab.models.contextual_good_turing import ContextualGoodTuring
@@ -74,6 +74,7 @@ __all__ = [
     "estimate_discounts",
     "load",
     "parse_text",
+    "quietly",
     "read_arpa",
     "read_gtd",
     "read_pairs",

@@ -50,6 +50,11 @@ def seed_or_none(value: Any) -> int | None:
     return None if value is None else whole("seed", value, 0)
 
 
+def jobs_or_none(value: Any) -> int | None:
+    """Return how many jobs joblib is to run at a time; -1 is one for each core."""
+    return value if value is None or value == -1 else whole("n_jobs", value)
+
+
 def is_many(value: Any) -> bool:
     """Return whether a parameter that takes one value or several was given several."""
     return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0

@@ -30,8 +30,17 @@ def table(title: str, rows: Iterable[Sequence[object]], header: Sequence[str] = 
         return f"<tr>{inner}</tr>"
 
     head = f"<thead>{line(header, 'th')}</thead>" if header else ""
+    heading = f"<p><strong>{text(title)}</strong></p>" if title else ""
     body = "".join(line(row, "td") for row in rows)
     return Markup(
-        f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{text(title)}</strong></p>'
+        f'<div class="tex2jax_ignore mathjax_ignore">{heading}'
         f'<table style="margin-left:0">{head}<tbody>{body}</tbody></table></div>'
+    )
+
+
+def notice(message: str, colour: str = "#D55E00") -> Markup:
+    """Return a message with a coloured edge. Its line breaks are kept."""
+    style = f"border-left:4px solid {colour};padding:4px 10px;white-space:pre-wrap"
+    return Markup(
+        f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{text(message)}</div>'
     )

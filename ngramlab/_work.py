@@ -10,7 +10,7 @@ _Result = TypeVar("_Result")
 
 def progress(items: Iterable[Any] | None, label: str, total: int | None = None) -> Any:
     """Return `items` behind a bar that appears after a second. NGRAMLAB_PROGRESS=0 hides it."""
-    from tqdm import tqdm
+    from tqdm.auto import tqdm
 
     hidden = os.environ.get("NGRAMLAB_PROGRESS") == "0"
     return tqdm(items, desc=label, total=total, delay=1, leave=False, disable=hidden)

@@ -19,7 +19,7 @@ from ngramlab._compiled import compiled
 from ngramlab.counts.match import Match, match_stream
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Data, Pairs, as_data
-from ngramlab.data.symbols import Symbols
+from ngramlab.data.symbols import Context, Symbols
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +122,17 @@ class NgramTable:
                 "count": grams.count.astype(np.int64),
             }
         )
+
+    def matrix(self, contexts: Iterable[Context]) -> pd.DataFrame:
+        """Return the count of every word after each of `contexts`, one context in each row."""
+
+        def counts_after(history: IntArray) -> IntArray:
+            match = self.match_context(history)
+            entries, row = match.entries[match.depth[0] - 1], np.zeros(self.n_words, np.int64)
+            row[entries >= 0] = self[int(match.depth[0])].count[entries[entries >= 0]]
+            return row
+
+        return self.symbols.matrix(contexts, counts_after)
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(grams):,} {n}-grams" for n, grams in enumerate(self.orders, 1))

@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import pandas as pd
 
@@ -20,7 +20,7 @@ def write_table(table: pd.DataFrame | pd.Series, path: PathLike) -> None:
     """
     frame = table.to_frame() if isinstance(table, pd.Series) else table
     frame = frame.reset_index(drop=not any(frame.index.names))
-    rows = [
+    rows: list[list[Any]] = [
         list(map(str, frame.columns)),
         *frame.astype(object).where(frame.notna(), None).to_numpy().tolist(),
     ]
@@ -28,7 +28,7 @@ def write_table(table: pd.DataFrame | pd.Series, path: PathLike) -> None:
         (_write_xlsx if str(path).lower().endswith(".xlsx") else _write_csv)(rows, file)
 
 
-def _write_csv(rows: list[list[object]], file: BinaryIO) -> None:
+def _write_csv(rows: list[list[Any]], file: BinaryIO) -> None:
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(
         [
@@ -40,7 +40,7 @@ def _write_csv(rows: list[list[object]], file: BinaryIO) -> None:
     file.write(text.getvalue().encode("utf-8-sig"))  # Excel needs the mark to see UTF-8
 
 
-def _write_xlsx(rows: list[list[object]], file: BinaryIO) -> None:
+def _write_xlsx(rows: list[list[Any]], file: BinaryIO) -> None:
     import openpyxl
     from openpyxl.utils.exceptions import IllegalCharacterError
 

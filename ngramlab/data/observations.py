@@ -132,7 +132,7 @@ class Observations(ABC):
             self.groups, names = pd.factorize(named, use_na_sentinel=False)
             self._check_alternatives(self.groups, names)
 
-    def _check_alternatives(self, groups: IntArray, names: Sequence[object]) -> None:
+    def _check_alternatives(self, groups: IntArray, names: IntArray) -> None:
         total = np.bincount(groups, self.weights)
         if (over := total > 1 + 1e-6).any():
             raise ValueError(

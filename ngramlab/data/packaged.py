@@ -6,6 +6,7 @@ compile megabytes of text. Their files are found through their metadata.
 
 import ast
 import importlib.metadata
+import warnings
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -32,9 +33,11 @@ class Splits:
 def penn_treebank() -> Splits:
     """Return Penn Treebank in Mikolov's split: 1989 Wall Street Journal text, 10,000 words."""
     source = _file("treebank", "treebank/__init__.py").read_text(encoding="utf-8")
+    with warnings.catch_warnings(action="ignore"):  # the text holds \/, which is no escape
+        statements = ast.parse(source).body
     parts = {
         ast.literal_eval(node.targets[0].slice): ast.literal_eval(node.value)
-        for node in ast.parse(source).body
+        for node in statements
         if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Subscript)
     }
     return Splits(*(Corpus(parts[name]) for name in ("train", "valid", "test")))

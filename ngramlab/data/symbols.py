@@ -5,14 +5,15 @@ an item and are never predicted. Text has one opener, `<s>`. Pairs have one for 
 a last one for contexts never seen, so a pair is a sentence of one word with its own `<s>`.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ngramlab._arrays import IntArray
+from ngramlab._arrays import FloatArray, IntArray
+from ngramlab._checks import fits
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary, label
@@ -76,9 +77,8 @@ class Symbols:
         if context is None or (isinstance(context, tuple | list) and not context):
             return np.zeros(0, np.int32)
         if self.contexts is not None:
-            if isinstance(context, list | tuple):
-                context = context[0] if len(context) == 1 else tuple(context)
-            return self._openers((label(context),))
+            parts = tuple(context) if isinstance(context, list | tuple) else (context,)
+            return self._openers((label(parts[0] if len(parts) == 1 else parts),))
         if not isinstance(context, Iterable):
             raise ValueError(f"context must be a string or a sequence of words, not {context!r}.")
         words = list(map(label, context.split() if isinstance(context, str) else context))
@@ -100,6 +100,15 @@ class Symbols:
                 )
             text = parts[0]
         return int(self.vocabulary.encode([text])[0])
+
+    def matrix(
+        self, contexts: Iterable[Context], row_for: Callable[[IntArray], FloatArray]
+    ) -> pd.DataFrame:
+        """Return a labelled matrix, whose rows are `row_for` the symbols of each context."""
+        index = pd.Index(list(contexts), name="context", tupleize_cols=False)
+        fits("The matrix", len(index) * len(self.vocabulary), "Ask for fewer contexts.")
+        rows = [row_for(self.encode_context(context)) for context in index]
+        return pd.DataFrame(np.reshape(rows, (-1, len(self.vocabulary))), index, self.word_index)
 
     def _openers(self, labels: tuple[str, ...]) -> IntArray:
         assert self.contexts is not None

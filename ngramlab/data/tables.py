@@ -29,6 +29,7 @@ def read_table(
     columns: Sequence[str] | None = None,
     *,
     encoding: str | None = None,
+    max_rows: int | None = None,
 ) -> pd.DataFrame:
     """Return a CSV, TSV or xlsx file, or a DataFrame, as text, indexed by line number.
 
@@ -36,7 +37,7 @@ def read_table(
     above the header and empty rows are skipped. With `columns`, only those are read, and letter
     case, spaces and underscores in their names do not matter.
     """
-    return read_columns(source, columns, encoding)
+    return read_columns(source, columns, encoding, max_rows=max_rows)
 
 
 def read_columns(
@@ -44,6 +45,7 @@ def read_columns(
     columns: Sequence[str] | None,
     encoding: str | None,
     fallback: str | None = None,
+    max_rows: int | None = None,
 ) -> pd.DataFrame:
     """Do the work of `read_table`. `fallback` is the code page of a file that is not Unicode."""
     wanted = (
@@ -52,7 +54,7 @@ def read_columns(
         else list(dict.fromkeys(map(str, [columns] if isinstance(columns, str) else columns)))
     )
     if isinstance(source, pd.DataFrame):
-        return _from_frame(source, wanted)
+        return _from_frame(source.iloc[:max_rows], wanted)
     name = name_of(source)
     headers = [_header(r, wanted) for r in readings(read_bytes(source), name, encoding, fallback)]
     header = max(filter(None, headers), key=lambda h: h.fit, default=None)
@@ -60,8 +62,11 @@ def read_columns(
         raise ValueError(f"{name} holds no table. Give a file with a header and at least one row.")
     names = wanted or _distinct(header.names)
     places = _places(header.names, wanted, name) if wanted else range(len(names))
-    width, lines, rows = len(header.names), [], []
+    width, lines = len(header.names), []
+    rows: list[list[str]] = []
     for line, row in header.reading():
+        if len(rows) == max_rows:
+            break
         if line <= header.line or not "".join(row).strip():
             continue
         if "".join(row[width:]).strip():

@@ -57,7 +57,7 @@ class Vocabulary:
         if (unknown := ids < 0).any():
             if self.closed:
                 raise ValueError(
-                    f"{words[unknown.argmax()]!r} is not in the vocabulary, which is closed. "
+                    f"{words[int(unknown.argmax())]!r} is not in the vocabulary, which is closed. "
                     "Add the word, or leave out closed=True so that <unk> can stand for it."
                 )
             ids[unknown] = self._ids[UNKNOWN]

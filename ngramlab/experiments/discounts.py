@@ -1,6 +1,5 @@
 """The experiment of *Richer Interpolative Smoothing Based on Modified Kneser-Ney Language Modeling*."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from itertools import product
 
@@ -14,7 +13,7 @@ from ngramlab.data import datasets
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.text import parse_text
 from ngramlab.data.vocabulary import UNKNOWN
-from ngramlab.models.base import SmoothingWarning
+from ngramlab.models.base import quietly
 from ngramlab.models.discounts import estimated_curves
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.models.nested.split import Smoothing, Split
@@ -39,7 +38,7 @@ def more_discounts(
         for order, how_many in progress(
             list(product(sorted(orders, reverse=True), n_discounts)), "Fits"
         ):
-            with warnings.catch_warnings(action="ignore", category=SmoothingWarning):
+            with quietly():
                 model = KneserNey(order, how_many).fit(part)  # long curves often fall back
             for name, test in tests.items():
                 surprise, match = -model.log_probs(test), model.table_.match(test)

@@ -26,7 +26,7 @@ def held_out_counts(
     )
     r = np.flatnonzero(n[1 : up_to + 1]) + 1
     frame = pd.DataFrame(
-        {"r": r, "n_r": n[r], "good_turing": (r + 1) * n[r + 1] / n[r], "held_out": again[r] / n[r]}
+        {"r": r, "N_r": n[r], "good_turing": (r + 1) * n[r + 1] / n[r], "held_out": again[r] / n[r]}
     )
     return frame.assign(discount=frame["r"] - frame["held_out"])
 

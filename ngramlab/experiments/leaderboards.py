@@ -1,6 +1,5 @@
 """Every method on the same data, best first."""
 
-import warnings
 from collections.abc import Sequence
 
 import pandas as pd
@@ -9,7 +8,7 @@ from ngramlab._checks import one_of
 from ngramlab.data.datasets import penn_treebank
 from ngramlab.data.pairs import Data, Pairs, as_data
 from ngramlab.experiments.penn_treebank import BEST_VIEWS
-from ngramlab.models.base import Model, SmoothingWarning
+from ngramlab.models.base import Model, quietly
 from ngramlab.models.blend.model import ViewBlend
 from ngramlab.models.comparison import compare
 from ngramlab.models.contextual_good_turing import ContextualGoodTuring
@@ -36,7 +35,7 @@ def standard_models(order: int = 3) -> dict[str, Model]:
         "Witten-Bell": WittenBell(order),
         "Stupid Backoff": StupidBackoff(order),
         "Kneser-Ney": KneserNey(order),
-        "power low rank": PowerLowRankEnsemble(order, ranks=[(50, 10)]),
+        "power low rank": PowerLowRankEnsemble(order),
         "Partial Low-Rank": PartialLowRank(order),
     }
     if order == 2:
@@ -65,9 +64,7 @@ def leaderboard(
     models = standard_models((2 if isinstance(train, Pairs) else 3) if order is None else order)
     if methods is not None:
         models = {name: models[one_of("methods", name, list(models))] for name in methods}
-    with warnings.catch_warnings(
-        action="ignore", category=SmoothingWarning
-    ):  # fallbacks on small data
+    with quietly():  # fallbacks on small data
         table = compare(models, train, test)
     return table.sort_values("perplexity", kind="stable", ignore_index=True)
 

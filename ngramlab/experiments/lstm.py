@@ -51,7 +51,7 @@ def lstm_noising(
                 seed=setting["seed"],
             )
         return setting | _train(
-            *ids, size, units, epochs, noiser, setting["noised"], setting["seed"]
+            ids, size, units, epochs, noiser, setting["noised"], setting["seed"]
         )
 
     settings: list[dict[str, Any]] = [
@@ -87,9 +87,7 @@ def lstm_noising(
 
 
 def _train(
-    train: IntArray,
-    valid: IntArray,
-    test: IntArray,
+    ids: Sequence[IntArray],
     size: int,
     units: int,
     epochs: int,
@@ -103,6 +101,7 @@ def _train(
     except ImportError:
         raise ValueError('This experiment needs PyTorch. Run: pip install ".[torch]"') from None
 
+    train, valid, test = ids
     torch.manual_seed(seed)
     net = torch.nn.ModuleDict(
         {

@@ -18,7 +18,7 @@ from ngramlab.models.power_low_rank import PowerLowRankEnsemble
 def power_ensembles(
     orders: Sequence[int] = (2, 3, 5),
     powers: Sequence[float] = (0.3, 0.5, 0.7),
-    ranks: Sequence[Sequence[int]] = ((50, 50), (50, 10), (50, 3), (100, 10), (25, 10)),
+    ranks: Sequence[Sequence[int]] = ((15, 3), (30, 2), (30, 3), (30, 10), (50, 3)),
     seed: int = 0,
 ) -> pd.DataFrame:
     """Return each order's best ensemble by validation perplexity, beside the other two methods.

@@ -62,7 +62,7 @@ def oracle_regimes(
 ) -> pd.DataFrame:
     """Return the loss to the permutation oracle in a power-law world, with Theorem 1's `bound`.
 
-    Each `n` has its `regime`: "n < K", "K < n < Kk²" or "n > Kk²".
+    Each `n` has its `regime`: "n < K", "K < n < KV²" or "n > KV²".
     """
     world = power_law_world(contexts, words, shuffled=shuffled, seed=seed)
     if sizes is None:
@@ -79,7 +79,7 @@ def oracle_regimes(
     regime = np.searchsorted([contexts, contexts * words**2], loss["n"])
     return loss.rename(columns={"risk": "loss"}).assign(
         bound=competitive_bound(loss["n"], contexts, words),
-        regime=np.array(["n < K", "K < n < Kk²", "n > Kk²"])[regime],
+        regime=np.array(["n < K", "K < n < KV²", "n > KV²"])[regime],
     )
 
 
@@ -109,23 +109,23 @@ def zero_columns(
     return loss.assign(bound=support / loss["n"])
 
 
-def low_rank_rate(repeats: int = 2, iterations: int = 150, seed: int = 0) -> pd.DataFrame:
-    """Return the risk of add-1/2 low rank as one of n, k and m is `varied`, beside km/n."""
-    usual = {"n": 300_000, "k": 50, "m": 4}
+def low_rank_rate(repeats: int = 2, iterations: int = 600, seed: int = 0) -> pd.DataFrame:
+    """Return the risk of add-1/2 low rank as one of n, V and m is `varied`, beside Vm/n."""
+    usual = {"n": 300_000, "V": 50, "m": 4}
     sweeps = {
         "n": (30_000, 100_000, 300_000, 1_000_000),
-        "k": (25, 50, 100, 200),
+        "V": (25, 50, 100, 200),
         "m": (1, 2, 4, 8),
     }
     tables = []
     for varied, values in sweeps.items():
         for value in values:
-            n, k, m = (usual | {varied: value}).values()
+            n, words, m = (usual | {varied: value}).values()
             model = SmoothedLowRank(m, "add-half", iterations, seed)
             risks = trials(
-                low_rank_world(k, m, seed=seed), {"add-1/2 low rank": model}, [n], repeats, seed
+                low_rank_world(words, m, seed=seed), {"add-1/2 low rank": model}, [n], repeats, seed
             )
-            tables.append(summarise(risks).assign(varied=varied, value=value, rate=k * m / n))
+            tables.append(summarise(risks).assign(varied=varied, value=value, rate=words * m / n))
     return pd.concat(tables, ignore_index=True)
 
 

@@ -43,10 +43,8 @@ def write_arpa(model: Model, path: PathLike) -> None:
             for n, section in enumerate(sections, 1):
                 file.write(b"\n\\%d-grams:\n" % n)
                 for symbols, prob, backoff in section:
-                    logs = (
-                        np.log10(np.clip(x, 1e-300, 1e300)) for x in (np.minimum(prob, 1), backoff)
-                    )
-                    file.write(_format(symbols, *logs, letters, starts).data)
+                    logs = np.log10(np.clip([np.minimum(prob, 1), backoff], 1e-300, 1e300))
+                    file.write(_format(symbols, logs[0], logs[1], letters, starts).data)
             file.write(b"\n\\end\\\n")
 
 

@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ import pandas as pd
 from ngramlab import _html
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._atomic import PathLike
-from ngramlab._checks import MAX_ORDER, fits, seed_or_none, whole
+from ngramlab._checks import MAX_ORDER, seed_or_none, whole
 from ngramlab.counts.counts import Counts, raw_counts
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable, count_ngrams
@@ -30,6 +31,11 @@ WRITERS: dict[str, Callable[["Model", PathLike], None]] = {}
 
 class SmoothingWarning(UserWarning):
     """A result was reached, but not quite in the way that was asked for."""
+
+
+def quietly() -> warnings.catch_warnings:
+    """Return a `with` block in which no `SmoothingWarning` is shown."""
+    return warnings.catch_warnings(action="ignore", category=SmoothingWarning)
 
 
 @dataclass(frozen=True)
@@ -165,11 +171,7 @@ class Model(ABC):
 
     def matrix(self, contexts: Iterable[Context]) -> pd.DataFrame:
         """Return the distributions after several contexts, one in each row."""
-        symbols, contexts = self._table.symbols, list(contexts)
-        fits("The matrix", len(contexts) * len(self.vocabulary), "Ask for fewer contexts.")
-        rows = [self._next(symbols.encode_context(context)) for context in contexts]
-        index = pd.Index(contexts, name="context", tupleize_cols=False)
-        return pd.DataFrame(np.reshape(rows, (-1, len(self.vocabulary))), index, symbols.word_index)
+        return self._table.symbols.matrix(contexts, self._next)
 
     def log_probs(self, data: Data) -> FloatArray:
         """Return the natural log of the probability of each token, each `</s>` included."""

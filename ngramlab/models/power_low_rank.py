@@ -1,7 +1,8 @@
 """Power low rank ensembles: the ground between an n-gram and the order below it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from ngramlab._checks import (
 )
 from ngramlab._work import Ticker
 from ngramlab.counts.counts import continuation_counts
-from ngramlab.counts.table import Ngrams, sum_by
+from ngramlab.counts.table import Ngrams, NgramTable, sum_by
 from ngramlab.models.base import Model, Training
 from ngramlab.models.discounts import estimated_curves
 from ngramlab.models.factorise import split_counts
@@ -39,10 +40,13 @@ class PowerLowRankEnsemble(Model):
       discount d^(len(powers) + 1).
     - `ranks`: one number, or one for each power; each may be a list for orders 2, 3, ... whose
       last item serves the higher ones. Contexts that share all but their oldest word are fitted
-      together, and a block that is no larger than its rank is kept exactly.
-    - `discount`: d, or one for each order from 1 up. None takes the root of Kneser-Ney's.
-    - `discount_unigrams=False` makes the marginal constraint exact, at the price of zero
-      probability for words never seen.
+      together, and a block that is no larger than its rank is kept exactly. None is (30, 3).
+    - `discount`: d, or one for each order from 1 up. None starts from Kneser-Ney's, D: an
+      n-gram in a fitted block loses d and one in an exact block d^(len(powers) + 1), so d is
+      the root of D that suits the mix of the two.
+    - `exact_marginal=True` makes the model expect each word exactly as often as it was seen in
+      training. The unigrams are then not discounted, so a word never seen gets zero. And a
+      context that begins with `<s>`, which no discount from above has thinned, counts for more.
 
     >>> from ngramlab import KneserNey
     >>> text = ["red fox", "red hen", "a red fox ran"]
@@ -58,19 +62,19 @@ class PowerLowRankEnsemble(Model):
         self,
         order: int = 2,
         powers: float | Sequence[float] = (0.5,),
-        ranks: int | Sequence[int | Sequence[int]] = 50,
+        ranks: int | Sequence[int | Sequence[int]] | None = None,
         discount: float | Sequence[float] | None = None,
         seed: int | None = 0,
         *,
         iterations: int = 40,
-        discount_unigrams: bool = True,
+        exact_marginal: bool = False,
     ) -> None:
         super().__init__(order)
         self.powers = tuple(number("powers", p, 0, 1) for p in _several(powers))
         if (np.diff(self.powers) >= 0).any():
             raise ValueError(f"powers must fall from left to right, but are {self.powers}.")
-        self.ranks: Any = _checked_ranks(ranks)
-        if is_many(ranks) and len(self.ranks) != len(self.powers):
+        self.ranks: Any = None if ranks is None else _checked_ranks(ranks)
+        if isinstance(self.ranks, tuple) and len(self.ranks) != len(self.powers):
             raise ValueError(
                 f"ranks must be one number, or one for each of the {len(self.powers)} powers. "
                 "For a rank that falls with the order, nest the list: ranks=[(50, 10)]."
@@ -83,47 +87,77 @@ class PowerLowRankEnsemble(Model):
             self.discount = number("discount", discount, 0, 1)
         self.seed = seed_or_none(seed)
         self.iterations = whole("iterations", iterations)
-        self.discount_unigrams: bool = one_of("discount_unigrams", discount_unigrams, (True, False))
+        self.exact_marginal: bool = one_of("exact_marginal", exact_marginal, (True, False))
 
     def _estimate(self, training: Training) -> list[Chain]:
         table, steps = training.table, len(self.powers) + 1
         counts = continuation_counts(table, training.whole_counts("PowerLowRankEnsemble"))
         if self.discount is None:
-            self.discounts_ = estimated_curves(counts, 1)[:, 0] ** (1 / steps)
+            self.discounts_ = estimated_curves(counts, 1)[:, 0] ** (
+                1 / self._times_discounted(table)
+            )
         else:
             self.discounts_ = np.broadcast_to(self.discount, self.order).astype(float)
-        taken = self.discounts_[0] ** steps * self.discount_unigrams * counts[0].present
-        levels = [discounted(table[1], counts[0].mean, taken)]
+        means, boosts = [c.mean for c in counts], [np.ones(g.n_rows) for g in table.orders]
+        if self.exact_marginal:
+            self._weigh_openings(table, means, boosts)
+        taken = 0 if self.exact_marginal else self.discounts_[0] ** steps
+        levels = [discounted(table[1], means[0], taken * counts[0].present)]
         rng = np.random.default_rng(self.seed)
         with Ticker("Factorising", (self.order - 1) * (steps - 1) * self.iterations) as ticker:
+            fit = partial(_factorise, iterations=self.iterations, rng=rng, ticker=ticker)
             for n in range(2, self.order + 1):
-                levels.append(
-                    self._level(table[n], table[n - 1], counts[n - 1].mean, n, rng, ticker)
-                )
+                levels.append(self._level(table, n, means[n - 1], boosts[n - 1], fit))
         return [Chain(tuple(levels), uniform(table))]
+
+    def _weigh_openings(
+        self, table: NgramTable, counts: list[FloatArray], boosts: list[FloatArray]
+    ) -> None:
+        """Give each row that begins with `<s>` its weight against the others, and recount below it."""
+        thinned = 1.0  # what a count of this order stands for, unless it begins a sentence
+        for n in range(self.order, 1, -1):
+            grams = table[n]
+            opens = table.spell(n - 1, np.arange(grams.n_rows))[:, 0] >= table.n_words
+            boosts[n - 1][opens] = 1 / thinned
+            handed = sum_by(
+                grams.suffix, boosts[n - 1][grams.row] * (counts[n - 1] > 0), len(table[n - 1])
+            )
+            counts[n - 2] = np.where(handed > 0, handed, counts[n - 2])
+            thinned *= self.discounts_[n - 1] ** (len(self.powers) + 1)
+
+    def _ranks_of_order(self, n: int) -> list[int]:
+        ranks = self.ranks if is_many(self.ranks) else [self.ranks or (30, 3)] * len(self.powers)
+        return [by_order[min(n - 2, len(by_order) - 1)] for by_order in map(_several, ranks)]
+
+    def _times_discounted(self, table: NgramTable) -> FloatArray:
+        """Return, for each order, the mean power of d that its n-grams lose."""
+        times = np.full(self.order, len(self.powers) + 1.0)
+        for n in range(2, self.order + 1):
+            for rank in self._ranks_of_order(n):
+                large = _in_large_block(table[n], table[n - 1], table[n].count, rank)
+                times[n - 1] -= large.sum() / max(len(large), 1)
+        return times
 
     def _level(
         self,
-        grams: Ngrams,
-        below: Ngrams,
-        c: FloatArray,
+        table: NgramTable,
         n: int,
-        rng: np.random.Generator,
-        ticker: Ticker,
+        c: FloatArray,
+        boost: FloatArray,
+        fit: Callable[..., LowRank],
     ) -> Level:
-        d = self.discounts_[n - 1]
+        grams, below, d = table[n], table[n - 1], self.discounts_[n - 1]
         raised = [d**j * c**power * (c > 0) for j, power in enumerate((1, *self.powers, 0))]
         total = grams.row_sums(c)
         scale = 1 / np.where(total > 0, total, 1)
         kept, terms = raised[0] - raised[1], []
-        ranks = self.ranks if is_many(self.ranks) else [self.ranks] * len(self.powers)
-        for j, by_order in enumerate(map(_several, ranks), 1):
-            rank, term = by_order[min(n - 2, len(by_order) - 1)], raised[j] - raised[j + 1]
+        for j, rank in enumerate(self._ranks_of_order(n), 1):
+            term = raised[j] - raised[j + 1]
             large = _in_large_block(grams, below, term, rank)
             kept += np.where(large, 0, term)
             if large.any():
-                fit = _factorise(grams, below, term * large, rank, self.iterations, rng, ticker)
-                terms.append(replace(fit, w=fit.w * scale[fit.row >= 0, None]))
+                found = fit(grams, below, term * large * boost[grams.row], rank)
+                terms.append(replace(found, w=found.w * (scale / boost)[found.row >= 0, None]))
         freed = np.where(total > 0, grams.row_sums(raised[-1]) * scale, 1)
         return replace(Level.plain(kept * scale[grams.row], freed), low_rank=tuple(terms))
 

@@ -14,7 +14,9 @@ def evenly_over_unseen(
 ) -> Chain:
     """Return the chain in which each row spreads what it frees evenly over its unseen words."""
     spread = [
-        backing_off(grams, level, np.full(len(grams), 1 / table.n_words), present and present[i])
+        backing_off(
+            grams, level, np.full(len(grams), 1 / table.n_words), present[i] if present else None
+        )
         for i, (grams, level) in enumerate(zip(table.orders, levels, strict=True))
     ]
     return Chain(tuple(spread), uniform(table), alone=True)

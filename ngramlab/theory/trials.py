@@ -92,4 +92,4 @@ def fitted_slope(x: ArrayLike, y: ArrayLike) -> float:
     points = np.array([x, y], dtype=float)
     if not (points > 0).all() or len(set(points[0])) < 2:
         raise ValueError("A slope on log axes needs two or more points, all above zero.")
-    return float(np.polyfit(*np.log(points), 1)[0])
+    return float(np.polyfit(np.log(points[0]), np.log(points[1]), 1)[0])

@@ -3,14 +3,21 @@
 import copy
 from collections.abc import Sequence
 from functools import partial
-from itertools import islice
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import MAX_MODEL_CELLS, fits, is_many, one_of, seed_or_none, whole
+from ngramlab._checks import (
+    MAX_MODEL_CELLS,
+    fits,
+    is_many,
+    jobs_or_none,
+    one_of,
+    seed_or_none,
+    whole,
+)
 from ngramlab._work import Ticker, parallel_map
 from ngramlab.counts.counts import Counts
 from ngramlab.counts.match import Match
@@ -73,7 +80,7 @@ class ViewBlend(Model):
         self.iterations = whole("iterations", iterations, 0)
         self.seed = seed_or_none(seed)
         self.gate: bool = one_of("gate", gate, (True, False))
-        self.n_jobs = None if n_jobs is None else whole("n_jobs", n_jobs, -1)
+        self.n_jobs = jobs_or_none(n_jobs)
 
     def _checked(self, pair: Any) -> tuple[str, tuple[int, ...]]:
         if not is_many(pair) or len(pair) != 2:
@@ -211,9 +218,9 @@ def _fit_view(
     ] + [orders[-1].count]
     curves = estimated_curves([Counts(c) for c in counts], 3, warn=False)
     smoothing = Smoothing.of(curves, default_prior(ranks, len(orders)), "pooled")
-    for split in islice(
-        leave_one_out_splits(orders, counts, ranks, smoothing, rng), iterations + 1
-    ):  # noqa: B007
+    splits = leave_one_out_splits(orders, counts, ranks, smoothing, rng)
+    for _ in range(iterations + 1):
+        split = next(splits)
         ticker.tick()
     if held_out is not None:
         smoothing = tune(orders, [split], smoothing, counted.match(held_out), times)

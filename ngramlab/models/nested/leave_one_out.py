@@ -35,9 +35,11 @@ def leave_one_out_splits(
         lower = np.repeat(smoothing.base(split).astype(np.float32)[:, None], ranks[0], axis=1)
         for i, share in enumerate(shares, 1):
             grams, below, pooled = orders[i], orders[i - 1], split.counts[i - 1]
+            w_counts = split.w_counts[i]
+            assert w_counts is not None
             lower = _sweep(
                 grams.starts, grams.suffix, below.row,
-                split.counts[i], share, split.w_counts[i], np.float32(smoothing.prior[i]),
+                split.counts[i], share, w_counts, np.float32(smoothing.prior[i]),
                 pooled, below.row_sums(pooled).astype(np.float32),
                 below.row_sums(np.minimum(pooled, 1)).astype(np.float32), lower,
             )  # fmt: skip

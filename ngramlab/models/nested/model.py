@@ -15,6 +15,7 @@ from ngramlab._checks import (
     MAX_RANK,
     fits,
     is_many,
+    jobs_or_none,
     number,
     one_an_order,
     one_of,
@@ -121,7 +122,7 @@ class PartialLowRank(FactoredModel):
         self.noising = None if noising is None else whole("noising", noising)
         self.patience = None if patience is None else whole("patience", patience)
         self.tune: bool = one_of("tune", tune, (True, False))
-        self.n_jobs = None if n_jobs is None else whole("n_jobs", n_jobs, -1)
+        self.n_jobs = jobs_or_none(n_jobs)
         if update != "published" and (acceleration != 1 or noising):
             raise ValueError("acceleration and noising belong to update='published'. Set that too.")
         if tune and spread == "unseen":

@@ -160,12 +160,13 @@ def random_split(
 def _discount(
     starts: IntArray, counts: FloatArray, knots: FloatArray, discounts: FloatArray, strength: float
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    shape = (len(starts) - 1, counts.shape[1])
+    n_rows, width = len(starts) - 1, counts.shape[1]
+    shape = n_rows, width
     kept, nu, total = np.empty(counts.shape), np.zeros(shape), np.zeros(shape)
     slopes = np.append((discounts[1:] - discounts[:-1]) / (knots[1:] - knots[:-1]), 0.0)
-    for row in range(shape[0]):
+    for row in range(n_rows):
         for entry in range(starts[row], starts[row + 1]):
-            for a in range(shape[1]):
+            for a in range(width):
                 count, k = counts[entry, a], 0
                 while k + 1 < len(knots) and count >= knots[k + 1]:
                     k += 1
@@ -173,7 +174,7 @@ def _discount(
                 kept[entry, a] = count - taken
                 nu[row, a] += taken
                 total[row, a] += count
-        for a in range(shape[1]):
+        for a in range(width):
             scale = 1 / (total[row, a] + strength) if total[row, a] > 1e-30 else 0.0
             nu[row, a] = (nu[row, a] + strength) * scale if scale > 0 else 1.0
             for entry in range(starts[row], starts[row + 1]):
@@ -184,11 +185,11 @@ def _discount(
 @compiled
 def _times_mixture(nu: FloatArray, w_counts: FloatArray, prior: float) -> FloatArray:
     freed = np.empty(w_counts.shape)
-    for row in range(freed.shape[0]):
-        for a in range(freed.shape[1]):
+    for row in range(w_counts.shape[0]):
+        for a in range(w_counts.shape[1]):
             total = 0.0
-            for b in range(freed.shape[2]):
+            for b in range(w_counts.shape[2]):
                 total += w_counts[row, a, b] + prior
-            for b in range(freed.shape[2]):
+            for b in range(w_counts.shape[2]):
                 freed[row, a, b] = nu[row, a] * (w_counts[row, a, b] + prior) / total
     return freed

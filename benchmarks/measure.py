@@ -1,0 +1,67 @@
+"""Time a call, or a whole process with its peak memory."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from statistics import median
+from typing import Any, NamedTuple
+
+_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "NGRAMLAB_PROGRESS": "0"}
+
+
+class Run(NamedTuple):
+    """A finished process."""
+
+    seconds: float
+    output: str
+
+
+def seconds(call: Callable[[], object], repeats: int = 5) -> float:
+    """Return the median time of `call`, after one call to warm up."""
+    call()
+    return median(once(call) for _ in range(repeats))
+
+
+def once(call: Callable[[], object]) -> float:
+    """Return the time of one call."""
+    started = time.perf_counter()
+    call()
+    return time.perf_counter() - started
+
+
+def peak_megabytes() -> float:
+    """Return this process's peak resident memory (Linux). Unlike rusage, it is not inherited."""
+    with open("/proc/self/status") as status:
+        return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
+
+
+def run(command: Sequence[str], *, one_core: bool = False, **environment: str) -> Run:
+    """Run a command to its end."""
+
+    def pin() -> None:
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+    started = time.perf_counter()
+    done = subprocess.run(
+        command,
+        env=os.environ | _ONE_THREAD | environment,
+        capture_output=True,
+        text=True,
+        preexec_fn=pin if one_core else None,
+    )
+    if done.returncode:
+        sys.exit(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
+    return Run(time.perf_counter() - started, done.stdout)
+
+
+def job(name: str, *arguments: object, **environment: str) -> dict[str, Any]:
+    """Run a function of `benchmarks.jobs` in a new process on one core; return what it found."""
+    done = run(
+        [sys.executable, "-m", "benchmarks.jobs", name, *map(str, arguments)],
+        one_core=True,
+        **environment,
+    )
+    return json.loads(done.output) | {"process": done.seconds}

@@ -1,0 +1,1 @@
+"""The charts, widgets and exercise checks of each lesson, one module a lesson."""

@@ -1,0 +1,149 @@
+"""Lesson 01, Counts and zeros."""
+
+import numpy as np
+import pandas as pd
+
+from ngramlab.counts.table import count_ngrams
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.datasets import Splits
+from ngramlab.views import Case, Checker, Explorer, choice, slider
+from ngramlab.views.charts import Chart, bars, heatmap, lines, panels, tidy
+
+_SIZES = (10_000, 30_000, 100_000, 300_000, 1_000_000)
+_KS = (0.00001, 0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 0.5, 1.0)
+
+
+def count_matrix(counts: pd.DataFrame) -> Chart:
+    """Return a small matrix of bigram counts."""
+    return heatmap(
+        counts,
+        "Even in a toy corpus, most cells are empty",
+        number="d",
+        subtitle="c(x, y); blank is zero",
+    )
+
+
+def zipf(corpus: Corpus) -> Chart:
+    """Return count against rank for words, bigrams and trigrams."""
+    table, parts = count_ngrams(corpus, 3), []
+    for n, name in enumerate(("words", "bigrams", "trigrams"), 1):
+        counts = np.sort(table[n].count[table[n].count > 0])[::-1]
+        ranks = np.unique(np.geomspace(1, len(counts), 70).astype(int))
+        parts.append(tidy(ranks, {name: counts[ranks - 1]}))
+    title = "A few n-grams are very common, and a long tail is very rare"
+    return lines(
+        pd.concat(parts),
+        ("x", "rank (1 is the most frequent)"),
+        ("value", "count in training text"),
+        title,
+        series="series",
+        log="xy",
+        points=False,
+    )
+
+
+def unseen_by_size(data: Splits) -> Chart:
+    """Return the share of validation n-grams that training never saw, as the training text grows."""
+    rows = []
+    for size in _SIZES:
+        train = data.train.head(size)
+        match = count_ngrams(train, 4, data.train.vocabulary()).match(data.valid)
+        for n in (2, 3, 4):
+            rows.append(
+                (
+                    train.n_tokens,
+                    f"order {n}",
+                    100 * (match.entries[n - 1][match.depth >= n] < 0).mean(),
+                )
+            )
+    frame = pd.DataFrame(rows, columns=["tokens", "order", "unseen"])
+    title = "A hundred times more text does not get rid of the zeros"
+    return lines(
+        frame,
+        ("tokens", "training tokens"),
+        ("unseen", "validation n-grams never seen (%)"),
+        title,
+        series="order",
+        log="x",
+        y_range=(0, 100),
+    )
+
+
+def add_k_explorer(data: Splits) -> Explorer:
+    """Return add-k's mass on unseen words, and its perplexity, as k, the order and the size change."""
+    vocabulary, seen = data.train.vocabulary(), {}
+    for size in _SIZES:
+        table = count_ngrams(data.train.head(size), 3, vocabulary)
+        match = table.match(data.valid)
+        for order in (1, 2, 3):
+            count, total, distinct = np.zeros((3, len(match)))
+            for n, grams in enumerate(table.orders[:order], 1):
+                here = np.minimum(match.depth, order) == n
+                rows, entries = match.rows[n - 1][here], match.entries[n - 1][here]
+                count[here] = np.append(grams.count, 0)[entries]
+                total[here] = np.append(grams.row_totals, 0)[rows]
+                distinct[here] = np.append(grams.row_sums(grams.count > 0), 0)[rows]
+            seen[size, order] = count, total, distinct
+
+    def draw(k: float, order: int, size: int) -> Chart:
+        (count, total, distinct), v = seen[size, order], len(vocabulary)
+        given = (k * (v - distinct) / (total + k * v)).mean()
+        mass = pd.DataFrame(
+            {"who": ["add-k gives", "held-out text needs"], "share": [given, (count == 0).mean()]}
+        )
+        curve = [np.exp(-np.log((count + each) / (total + each * v)).mean()) for each in _KS]
+        points = pd.concat(
+            [tidy(_KS, {"add-k": curve}), tidy([k], {"your k": [curve[_KS.index(k)]]})]
+        )
+        left = bars(
+            mass,
+            "who",
+            ("share", "probability on unseen words"),
+            "Mass on what was never seen",
+            number=".0%",
+            limit=1,
+            width=190,
+        )
+        right = lines(
+            points,
+            ("x", "k"),
+            ("value", "validation perplexity"),
+            "Perplexity for every k",
+            series="series",
+            log="xy",
+            dots=["your k"],
+            points=False,
+            size=(270, 210),
+        )
+        title = f"With k = {k:g}, unseen words get {given:.0%} of the mass and need {(count == 0).mean():.0%}"
+        return panels(
+            [left, right],
+            title,
+            f"Perplexity {curve[_KS.index(k)]:,.0f}; the best k here gives {min(curve):,.0f}.",
+        )
+
+    return Explorer(
+        draw,
+        k=slider("k", _KS, 1.0),
+        size=slider("Training tokens (up to)", _SIZES, _SIZES[-1]),
+        order=choice("Order", (1, 2, 3), 2),
+    )
+
+
+check = Checker(
+    perplexity_of=[
+        Case(np.array([0.5, 0.5]), gives=2.0),
+        Case(np.array([0.1, 0.001]), gives=100.0),
+        Case(np.array([0.5, 0.125, 0.25]), gives=4.0),
+    ],
+    adjusted_count=[
+        Case(3, 10, 1, 5, gives=8 / 3),
+        Case(0, 10, 0.5, 20, gives=0.25),
+        Case(100, 100, 1, 9900, gives=1.01),
+    ],
+    k_for_mass=[
+        Case(0.5, 10, 2, 12, gives=1.25),
+        Case(0.25, 30, 5, 100, gives=7.5 / 70),
+        Case(0.1, 90, 10, 10_000, gives=9 / 8990),
+    ],
+)

@@ -1,0 +1,137 @@
+"""Lesson 03, Kneser-Ney."""
+
+from functools import lru_cache
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from ngramlab.counts.counts import continuation_counts
+from ngramlab.counts.table import count_ngrams
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.datasets import Splits
+from ngramlab.models.kneser_ney import KneserNey
+from ngramlab.views import Case, Checker, Explorer, slider, text_box
+from ngramlab.views.charts import Chart, bars, chart_of, lines, panels, tidy, titled
+from ngramlab.views.theme import BLUE, GREY
+from ngramlab.views.words import unknown_note
+
+_DISCOUNTS = (0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
+
+
+def frequent_but_narrow(corpus: Corpus, named: list[str]) -> Chart:
+    """Return each common word's number of contexts against its count, with some words named."""
+    table = count_ngrams(corpus, 2)
+    words = pd.DataFrame(
+        {
+            "word": list(table.symbols.vocabulary),
+            "count": table[1].count,
+            "contexts": continuation_counts(table)[0].mean,
+        }
+    )
+    words = words[words["count"].between(50, 3000)]
+    place = {
+        "x": alt.X(
+            "count:Q",
+            title="count of the word",
+            scale={"type": "log", "domain": [45, 3500], "nice": False},
+            axis={"values": [50, 100, 200, 500, 1000, 2000]},
+        ),
+        "y": alt.Y(
+            "contexts:Q",
+            title="different words seen before it",
+            scale={"type": "log"},
+            axis={"values": [1, 10, 100, 1000]},
+        ),
+    }
+    few = chart_of(words[words["word"].isin(named)]).encode(**place)
+    chart = alt.layer(
+        chart_of(words[::2])
+        .mark_circle(color=GREY, opacity=0.35, size=22)
+        .encode(tooltip=["word:N", "count:Q", "contexts:Q"], **place),
+        few.mark_circle(color=BLUE, opacity=1, size=80),
+        few.mark_text(align="left", dx=8, fontWeight="bold", fontSize=14).encode(text="word:N"),
+    ).properties(width=600, height=300)
+    return titled(
+        chart,
+        "Words that are equally common can differ a hundredfold in their contexts",
+        "Scatter plot of contexts against count",
+        "Point at a grey dot to see its word.",
+    )
+
+
+def discount_explorer(data: Splits) -> Explorer:
+    """Return one trigram probability by level, and the perplexity, as the discount changes."""
+    train = data.train
+    curve = [KneserNey(3, discount=d).fit(train).perplexity(data.valid) for d in _DISCOUNTS]
+    model_for = lru_cache(1)(lambda d: KneserNey(3, discount=d).fit(train))
+
+    def draw(discount: float, phrase: str) -> Chart:
+        model = model_for(discount)
+        *context, word = phrase.lower().split() or ["</s>"]
+        explanation = model.explain(word, context)
+        levels = explanation.levels
+        names = [
+            f"after “{row.context:.24}”"
+            if row.order > 1
+            else ("uniform", "continuation")[row.order]
+            for row in levels.itertuples()
+        ]
+        shares = pd.DataFrame(
+            {"level": names, "share": levels["contribution"] / explanation.probability}
+        )
+        here = curve[_DISCOUNTS.index(discount)]
+        points = pd.concat(
+            [tidy(_DISCOUNTS, {"Kneser-Ney": curve}), tidy([discount], {"your D": [here]})]
+        )
+        left = bars(
+            shares,
+            "level",
+            ("share", "share of the probability"),
+            "Where it came from",
+            colour=BLUE,
+            number=".0%",
+            limit=1,
+            width=200,
+        )
+        right = lines(
+            points,
+            ("x", "discount D"),
+            ("value", "validation perplexity"),
+            f"All the text: perplexity {here:.1f}",
+            series="series",
+            dots=["your D"],
+            points=False,
+            y_range=(140, 400),
+            size=(250, 190),
+        )
+        title = f"P({explanation.word} | {explanation.context}) = {explanation.probability:.3g}"
+        return panels([left, right], title, unknown_note(model, phrase.lower()))
+
+    return Explorer(
+        draw,
+        discount=slider("Discount D", _DISCOUNTS, 0.75),
+        phrase=text_box("Context, then word", "the stock fell"),
+    )
+
+
+_COUNTS = np.array([[2, 1, 0], [0, 1, 0], [4, 1, 1]])
+
+check = Checker(
+    freed_mass=[
+        Case(np.array([2, 1, 0]), 0.75, gives=0.5),
+        Case(np.array([98, 2]), 0.5, gives=0.01),
+        Case(np.array([0, 0]), 0.75, gives=1.0),
+    ],
+    continuation=[
+        Case(_COUNTS, gives=[2 / 6, 3 / 6, 1 / 6]),
+        Case(np.array([[9, 1], [0, 1]]), gives=[1 / 3, 2 / 3]),
+    ],
+    backoff_row=[
+        Case(
+            np.array([3, 1, 0, 0]), np.array([0.4, 0.3, 0.2, 0.1]), 0.6, gives=[0.6, 0.1, 0.2, 0.1]
+        ),
+        Case(np.array([0, 2, 0]), np.array([0.1, 0.6, 0.3]), 0.8, gives=[0.1, 0.6, 0.3]),
+        Case(np.array([1, 0]), np.array([0.9, 0.1]), 0.5, gives=[0.5, 0.5]),
+    ],
+)

@@ -1,0 +1,146 @@
+"""Lesson 05, Competing with oracles."""
+
+from functools import partial
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from ngramlab._work import progress
+from ngramlab.experiments.synthetic import PAPERS_KNESER_NEY
+from ngramlab.models.good_turing import GoodTuring
+from ngramlab.theory import (
+    fitted_slope,
+    minimax_rate,
+    permutation_oracle,
+    power_law_world,
+    summarise,
+    trials,
+)
+from ngramlab.theory.trials import Estimator
+from ngramlab.views import Case, Checker, Explorer, choice, slider
+from ngramlab.views.charts import Chart, bars, lines, panels
+
+_SIZES = (10, 30, 100, 300, 1_000, 3_000, 10_000, 100_000, 1_000_000, 10_000_000)
+_CONTEXTS, _WORDS = (3, 10, 30, 100), (10, 100)
+_TAILS = {"aligned": 0.0, "shuffled": 1.0}
+_N = ("n", "sample size n")
+
+
+def against_minimax(risks: pd.DataFrame, contexts: int, words: int) -> Chart:
+    """Return measured risks beside the minimax rate."""
+    sizes = risks["n"].unique()
+    rate = pd.DataFrame(
+        {"method": "minimax rate (bound)", "n": sizes, "risk": minimax_rate(sizes, contexts, words)}
+    )
+    title = "With much data all methods meet the minimax rate; with little, add-1/2 wastes an easy world"
+    return lines(
+        pd.concat([risks, rate]),
+        _N,
+        ("risk", "KL risk (nats)"),
+        title,
+        series="method",
+        log="xy",
+        dashed=["minimax rate (bound)"],
+    )
+
+
+def against_bound(losses: pd.DataFrame, title: str, bound: str) -> Chart:
+    """Return competitive losses beside a theorem's bound."""
+    rate = (
+        losses.drop_duplicates("n")[["n", "bound"]]
+        .rename(columns={"bound": "loss"})
+        .assign(method=f"bound: {bound}")
+    )
+    shown = pd.concat([losses, rate])
+    note = "Bands are two standard errors. The bound is drawn with its unknown constant set to 1."
+    return lines(
+        shown,
+        _N,
+        ("loss", "risk less the oracle's (nats)"),
+        title,
+        series="method",
+        subtitle=note,
+        log="xy",
+        dashed=[f"bound: {bound}"],
+    )
+
+
+def slopes(losses: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Return, for each group, the exponent of n that fits the loss, and the bound's own."""
+    rows = [
+        (name, fitted_slope(part["n"], part["loss"]), fitted_slope(part["n"], part["bound"]))
+        for name, part in losses.groupby(by, sort=False)
+    ]
+    return pd.DataFrame(rows, columns=[by, "measured slope", "the bound's slope"])
+
+
+def regime_explorer() -> Explorer:
+    """Return the risks of the oracle, Good-Turing and Kneser-Ney as the world and the sample change."""
+    results = {}
+    for contexts, words, tails in progress(list(product(_CONTEXTS, _WORDS, _TAILS)), "Worlds"):
+        world = power_law_world(contexts, words, shuffled=_TAILS[tails])
+        methods: dict[str, Estimator] = {
+            "oracle (bound)": partial(permutation_oracle, world),
+            "Good-Turing": GoodTuring(),
+            "Kneser-Ney": PAPERS_KNESER_NEY,
+        }
+        results[contexts, words, tails] = summarise(trials(world, methods, _SIZES, 2))[
+            ["method", "n", "risk"]
+        ]
+
+    def draw(n: int, contexts: int, words: int, tails: str) -> Chart:
+        risks = results[contexts, words, tails]
+        here = risks[risks["n"] == n]
+        oracle, _, kneser_ney = here["risk"]
+        regime = ("n ≤ K", "K < n ≤ KV²", "n > KV²")[
+            int(np.searchsorted([contexts, contexts * words**2], n))
+        ]
+        left = lines(
+            risks,
+            _N,
+            ("risk", "KL risk (nats)"),
+            "At every sample size",
+            series="method",
+            log="xy",
+            dashed=["oracle (bound)"],
+            y_range=(1e-5, 5),
+            size=(340, 240),
+            legend="bottom",
+        )
+        right = bars(
+            here,
+            "method",
+            ("risk", "KL risk (nats)"),
+            f"At n = {n:,}, where {regime}",
+            number=".2~g",
+            width=220,
+        )
+        return panels(
+            [left, right],
+            f"With {tails} tails, Kneser-Ney {'beats' if kneser_ney < oracle else 'trails'} "
+            "the oracle that looks at one row at a time",
+        )
+
+    return Explorer(
+        draw,
+        n=slider("Sample size n", _SIZES, 1_000),
+        contexts=slider("Contexts K", _CONTEXTS, 100),
+        words=choice("Words V", _WORDS, 100),
+        tails=choice("Tails", _TAILS),
+    )
+
+
+check = Checker(
+    kl=[
+        Case(np.array([0.5, 0.5]), np.array([0.5, 0.5]), gives=0.0),
+        Case(np.array([1.0, 0.0]), np.array([0.5, 0.5]), gives=np.log(2)),
+        Case(np.array([0.5, 0.5]), np.array([0.9, 0.1]), gives=np.log(5 / 3)),
+    ],
+    cost_of_waste=[Case(0.0, gives=0.0), Case(0.5, gives=np.log(2)), Case(0.01, gives=0.01005034)],
+    regime=[
+        Case(1_000_000, 10_000, 10_000, gives=0.1),
+        Case(50, 100, 10, gives=1.0),
+        Case(1_000_000, 10, 5, gives=5e-5),
+    ],
+)

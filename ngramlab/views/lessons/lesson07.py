@@ -1,0 +1,177 @@
+"""Lesson 07, Smoothed low rank."""
+
+import numpy as np
+import pandas as pd
+
+from ngramlab.models.row_wise import AddK
+from ngramlab.models.smoothed_low_rank import SmoothedLowRank
+from ngramlab.theory import estimate, fitted_slope, low_rank_world
+from ngramlab.views import Case, Checker, Explorer, about, slider
+from ngramlab.views.charts import Chart, heatmap, lines, panels, tidy
+from ngramlab.views.tables import provenance
+
+_RISK = ("risk", "KL risk (nats)")
+
+
+def matrix_explorer(words: int = 16, true_rank: int = 3) -> Explorer:
+    """Return the true, counted and recovered matrices, as the rank, the sample and the iteration change."""
+    world = low_rank_world(words, true_rank, "power-law", alpha=1.0, seed=2)
+
+    def draw(rank: int, n: int, iteration: int) -> Chart:
+        counts = world.sample(n, seed=0)
+        recovered = estimate(SmoothedLowRank(rank, "add-half", iteration), counts)
+        counted = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+        matrices = {
+            f"true (rank {true_rank})": world.P,
+            "counted": counted,
+            f"recovered (rank {rank})": recovered,
+        }
+        charts = [
+            heatmap(matrix, name, top=world.P.max(), cell=(14, 14))
+            for name, matrix in matrices.items()
+        ]
+        return panels(
+            charts,
+            f"KL risk: {about(world.risk(recovered), 3)} by low rank, "
+            f"{world.risk(estimate(AddK(), counts)):.3f} by add-1/2",
+        )
+
+    return Explorer(
+        draw,
+        rank=slider("Rank m", (1, 2, 3, 4, 6, 10, 16), true_rank),
+        n=slider("Sample size n", (100, 300, 1_000, 3_000, 10_000, 100_000), 1_000),
+        iteration=slider("Iteration", (0, 1, 2, 3, 5, 10, 20, 50, 100), 100),
+    )
+
+
+def descent(history: pd.DataFrame) -> Chart:
+    """Return the penalised risk at each iteration."""
+    return lines(
+        history,
+        ("iteration", "iteration"),
+        ("penalised_risk", "penalised risk (nats)"),
+        "The penalised risk never rises",
+        points=False,
+        size=(520, 200),
+    )
+
+
+def rates(results: pd.DataFrame) -> Chart:
+    """Return the risk against each of n, V and m, beside Vm/n."""
+    charts = []
+    for varied, part in results.groupby("varied", sort=False):
+        curves = tidy(
+            part["value"], {"add-1/2 low rank": part["risk"], "Vm/n (bound)": part["rate"]}
+        )
+        title = f"slope {about(fitted_slope(part['value'], part['risk']))}; Vm/n has {-1 if varied == 'n' else 1}"
+        charts.append(
+            lines(
+                curves,
+                ("x", str(varied)),
+                ("value", _RISK[1]),
+                title,
+                series="series",
+                log="xy",
+                dashed=["Vm/n (bound)"],
+                size=(185, 190),
+                legend="bottom",
+            )
+        )
+    return panels(
+        charts,
+        "The risk follows Vm/n in each of n, V and m",
+        "The other two are held at n = 300,000, V = 50, m = 4.",
+        share_legend=True,
+    )
+
+
+def comparison(results: pd.DataFrame, title: str, methods: list[str] | None = None) -> Chart:
+    """Return the risks of some or all of the eight methods."""
+    shown = results if methods is None else results[results["method"].isin(methods)]
+    return lines(
+        shown,
+        ("n", "sample size n"),
+        _RISK,
+        title,
+        series="method",
+        log="xy",
+        subtitle="100 words, rank 5. Bands are two standard errors.",
+        size=(480, 270),
+    )
+
+
+def beside_the_paper(results: pd.DataFrame) -> pd.DataFrame:
+    """Return Table 1 with a row for each method, and each corpus's two columns side by side."""
+    columns: dict[str, pd.Series] = {}
+    for corpus, part in results.set_index("method").groupby("corpus", sort=False):
+        columns |= {f"{corpus}: ours": part["ours"], f"{corpus}: paper's": part["paper"]}
+    table = pd.DataFrame(columns)
+    table.attrs = results.attrs
+    return table
+
+
+def by_size(results: pd.DataFrame) -> Chart:
+    """Return each method's cross-entropy less Stupid Backoff's, as the training text grows."""
+    charts = [
+        lines(
+            part[~part["method"].str.contains("add-one")],
+            ("tokens", "training tokens"),
+            ("difference", "nats, less Stupid Backoff's"),
+            str(corpus),
+            series="method",
+            size=(185, 190),
+            legend="bottom",
+        )
+        for corpus, part in results.groupby("corpus", sort=False)
+    ]
+    return panels(
+        charts,
+        "Low rank keeps level with Kneser-Ney, and does not pull ahead",
+        provenance(results),
+        share_legend=True,
+    )
+
+
+def by_rank(results: pd.DataFrame) -> Chart:
+    """Return held-out and test cross-entropy against the rank."""
+    charts = []
+    for corpus, part in results.groupby("corpus", sort=False):
+        excess = {
+            name: part[column] - part[column].min()
+            for name, column in (("held-out fifth of training", "valid"), ("test", "test"))
+        }
+        charts.append(
+            lines(
+                tidy(part["rank"], excess),
+                ("x", "rank m"),
+                ("value", "nats above the best rank"),
+                str(corpus),
+                series="series",
+                log="x",
+                size=(185, 190),
+                legend="bottom",
+            )
+        )
+    return panels(
+        charts,
+        "Held-out text picks a rank that is good on test text too",
+        provenance(results),
+        share_legend=True,
+    )
+
+
+check = Checker(
+    saving=[
+        Case(100, 100, 5, gives=9900 / 895),
+        Case(10, 10, 1, gives=10.0),
+        Case(10_000, 10_000, 50, gives=99_990_000 / 989_950),
+    ],
+    responsibilities=[
+        Case(np.array([0.5, 0.5]), np.array([0.3, 0.1]), gives=[0.75, 0.25]),
+        Case(np.array([0.9, 0.1, 0.0]), np.array([0.01, 0.09, 0.5]), gives=[0.5, 0.5, 0.0]),
+    ],
+    soft_discount=[
+        Case(np.array([3.0, 1.0, 0.0]), 0.5, gives=[0.625, 0.125, 0.25]),
+        Case(np.array([1.5, 0.5, 0.0]), 0.8, gives=[0.35, 0.25, 0.4]),
+    ],
+)

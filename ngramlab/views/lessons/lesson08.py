@@ -1,0 +1,156 @@
+"""Lesson 08, Partial Low-Rank."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ngramlab._work import progress
+from ngramlab.data.datasets import Splits
+from ngramlab.models.base import Model
+from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.views import Case, Checker, Explorer, about, factor_map, slider, text_box
+from ngramlab.views.charts import Chart, bars, heatmap, panels
+from ngramlab.views.theme import BLUE, RED
+from ngramlab.views.words import likeliest, unknown_note
+
+
+def split_picture(counts: pd.DataFrame, discount: float) -> Chart:
+    """Return the counts, what they keep, and the pattern of what they give up."""
+    parts = {
+        "counts C": counts,
+        "kept: C − D × B": (counts - discount).clip(lower=0),
+        "pattern B": (counts > 0) * 1,
+    }
+    charts = [
+        heatmap(
+            part, name, number="~g", cell=(34, 28), scheme="reds" if "pattern" in name else "blues"
+        )
+        for name, part in parts.items()
+    ]
+    return panels(
+        charts, "The counts are uneven, but the pattern of what was seen has two clean blocks"
+    )
+
+
+def product_picture(W: np.ndarray, H: np.ndarray, counts: pd.DataFrame) -> Chart:
+    """Return W, H and their product for a small matrix."""
+    w, h = pd.DataFrame(W, counts.index), pd.DataFrame(H, columns=counts.columns)
+    charts = [
+        heatmap(w, "W", names=("context", "factor"), number=".2~f", cell=(38, 28), scheme="reds"),
+        heatmap(h, "H", names=("factor", "word"), number=".2~f", cell=(38, 28), scheme="reds"),
+        heatmap(w @ h, "W H: each context's backoff", number=".2~f", cell=(38, 28), scheme="reds"),
+    ]
+    return panels(charts, "The update finds the two blocks, and fills their empty cells")
+
+
+def _maps(data: Splits, settings: Sequence[tuple[int, int]], titles: Sequence[str]) -> list[Chart]:
+    """Return the factor map of a bigram model for each (rank, iterations)."""
+    maps = []
+    for (rank, iterations), title in zip(progress(settings, "Fits"), titles, strict=True):
+        model = PartialLowRank(2, rank, iterations=iterations, restarts=1).fit(data.train)
+        note = (
+            f"Validation perplexity {about(model.perplexity(data.valid))}. "
+            "Each row is one factor, with its share of all distinct bigrams."
+        )
+        maps.append(factor_map(model.factors(), title, note))
+    return maps
+
+
+def rank_maps(data: Splits, ranks: Sequence[int] = (1, 2, 3, 4, 6, 8, 12, 16)) -> dict[int, Chart]:
+    """Return the factor map at each rank."""
+    titles = [
+        f"Rank {m}: "
+        + (
+            "one backoff distribution for all, which is Kneser-Ney"
+            if m == 1
+            else f"{m} kinds of context, found from counts alone"
+        )
+        for m in ranks
+    ]
+    return dict(zip(ranks, _maps(data, [(m, 30) for m in ranks], titles), strict=True))
+
+
+def rank_explorer(data: Splits) -> Explorer:
+    """Return the factors as the rank grows."""
+    maps = rank_maps(data)
+    return Explorer(lambda rank: maps[rank], rank=slider("Rank m", maps, 12))
+
+
+def iteration_explorer(
+    data: Splits, rank: int = 6, steps: Sequence[int] = (0, 1, 2, 3, 4, 6, 10, 30)
+) -> Explorer:
+    """Return the factors as one fit goes on."""
+    titles = [
+        f"After {t} iterations"
+        if t
+        else "At the start, each context has been dealt to a random factor"
+        for t in steps
+    ]
+    maps = dict(zip(steps, _maps(data, [(rank, t) for t in steps], titles), strict=True))
+    return Explorer(lambda iteration: maps[iteration], iteration=slider("Iteration", steps))
+
+
+def context_explorer(model: PartialLowRank, rival: Model, context: str = "could") -> Explorer:
+    """Return a typed context's mixture, and its best unseen words under both models."""
+    names = model.factors().telling_words(2).groupby("factor")["word"].agg(", ".join)
+
+    def draw(context: str) -> Chart:
+        word = (context.lower().split() or ["<s>"])[-1]
+        top = model.mixture(word).nlargest(8)
+        mixture = pd.DataFrame(
+            {"factor": [f"{i}: {names[i]:.16}" for i in top.index], "weight": top.to_numpy()}
+        )
+        ours, theirs = (likeliest(m, word, unseen=True) for m in (model, rival))
+        limit = max(ours["probability"].max(), theirs["probability"].max())
+        charts = [
+            bars(
+                mixture,
+                "factor",
+                ("weight", "weight in W"),
+                "Its mixture",
+                colour=RED,
+                number=".0%",
+                limit=1,
+                width=130,
+            )
+        ]
+        for name, words, colour in (("Partial Low-Rank", ours, RED), ("Kneser-Ney", theirs, BLUE)):
+            charts.append(
+                bars(
+                    words,
+                    "word",
+                    ("probability", "probability"),
+                    name,
+                    colour=colour,
+                    number=".2~r",
+                    limit=limit,
+                    width=150,
+                )
+            )
+        return panels(
+            charts,
+            f"The likeliest words that were never seen after “{word:.30}”",
+            unknown_note(model, word),
+        )
+
+    return Explorer(draw, context=text_box("Context (one word)", context))
+
+
+_H = np.array([[0.5, 0.4, 0.1], [0.1, 0.1, 0.8]])
+
+check = Checker(
+    partial_low_rank_row=[
+        Case(np.array([3, 0, 0]), np.array([1.0, 0.0]), _H, 0.6, gives=[0.9, 0.08, 0.02]),
+        Case(np.array([1, 0, 1]), np.array([0.5, 0.5]), _H, 0.5, gives=[0.4, 0.125, 0.475]),
+    ],
+    mixture_for=[
+        Case(np.array([1, 0, 0]), _H, gives=[2 / 3, 1 / 3]),
+        Case(np.array([0, 0, 0]), _H, gives=[0.5, 0.5]),
+        Case(np.array([50, 0, 0]), _H, gives=[2 / 3, 1 / 3]),
+    ],
+    most_alike=[
+        Case(np.array([[0.9, 0.1], [0.2, 0.8], [0.7, 0.3]]), 0, gives=2),
+        Case(np.array([[0.9, 0.1], [0.2, 0.8], [0.7, 0.3], [0.0, 1.0]]), 1, gives=3),
+    ],
+)

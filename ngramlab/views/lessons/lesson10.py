@@ -1,0 +1,110 @@
+"""Lesson 10, Power low rank ensembles."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from ngramlab._work import progress
+from ngramlab.data.corpus import Corpus
+from ngramlab.experiments import marginal_counts
+from ngramlab.models.kneser_ney import KneserNey
+from ngramlab.models.power_low_rank import PowerLowRankEnsemble
+from ngramlab.models.witten_bell import WittenBell
+from ngramlab.views import Case, Checker, Explorer, about, slider
+from ngramlab.views.charts import Chart, heatmap, lines, panels, tidy
+
+_POWERS, _RANKS = (0.1, 0.3, 0.5, 0.7, 0.9), (1, 3, 10, 30, 100)
+
+
+def powers(counts: pd.DataFrame) -> Chart:
+    """Return a matrix of counts raised to three powers."""
+    charts = [
+        heatmap(
+            (counts**power).where(counts > 0, 0), f"power {power:g}", number=".2~g", cell=(42, 30)
+        )
+        for power in (1, 0.5, 0)
+    ]
+    return panels(charts, "A lower power evens the counts out, until only their pattern is left")
+
+
+def power_explorer(train: Corpus, valid: Corpus) -> Explorer:
+    """Return the perplexity, and how well the marginal is kept, as the power and the rank change."""
+
+    def ratios(model: PowerLowRankEnsemble | WittenBell) -> pd.Series:
+        counts = marginal_counts(model.fit(train), train).query("observed > 0")
+        return (counts["implied"] / counts["observed"]).groupby(counts["observed"]).first()
+
+    scores, kept = {}, {}
+    for power, rank in progress(list(product(_POWERS, _RANKS)), "Fits"):
+        model = PowerLowRankEnsemble(2, power, rank, 0.75)
+        scores[power, rank] = model.fit(train).perplexity(valid)
+        kept[power, rank] = ratios(model.clone(exact_marginal=True))
+    baseline, other = (
+        KneserNey(2, discount=0.75).fit(train).perplexity(valid),
+        ratios(WittenBell(2)),
+    )
+
+    def draw(power: float, rank: int) -> Chart:
+        curves = tidy(
+            _RANKS,
+            {
+                "power low rank": [scores[power, m] for m in _RANKS],
+                "Kneser-Ney": [baseline] * len(_RANKS),
+            },
+        )
+        here = tidy([rank], {"your rank": [scores[power, rank]]})
+        span = min(scores.values()) - 1, max(*scores.values(), baseline) + 1
+        left = lines(
+            pd.concat([curves, here]),
+            ("x", "rank m"),
+            ("value", "validation perplexity"),
+            f"At power {power:g}",
+            series="series",
+            log="x",
+            dashed=["Kneser-Ney"],
+            dots=["your rank"],
+            points=False,
+            y_range=(round(span[0]), round(span[1])),
+            size=(310, 220),
+            legend="bottom",
+        )
+        both = tidy(other.index, {"Witten-Bell": other, "power low rank": kept[power, rank]})
+        right = lines(
+            both,
+            ("x", "count of the word"),
+            ("value", "expected count ÷ count"),
+            "One word of each count",
+            series="series",
+            log="x",
+            dots=["Witten-Bell", "power low rank"],
+            size=(310, 220),
+            legend="bottom",
+        )
+        verdict = "stays fixed" if (kept[power, rank] - 1).abs().max() < 1e-8 else "has moved"
+        return panels(
+            [left, right],
+            f"Perplexity {about(scores[power, rank])}, against Kneser-Ney's {baseline:.1f}; the marginal {verdict}",
+        )
+
+    return Explorer(draw, power=slider("Power ρ", _POWERS, 0.5), rank=slider("Rank m", _RANKS, 10))
+
+
+_C = np.array([[4.0, 0.0], [1.0, 9.0]])
+
+check = Checker(
+    best_rank_one=[
+        Case(_C, gives=np.array([[20, 36], [50, 90]]) / 14),
+        Case(np.eye(2), gives=np.full((2, 2), 0.5)),
+    ],
+    implied_discount=[
+        Case(1, 0.75, 0.5, gives=0.75),
+        Case(9, 0.75, 0.5, gives=2.25),
+        Case(100, 0.5, 0.0, gives=0.5),
+    ],
+    slices=[
+        Case(16, [1, 0.5, 0], 0.5, gives=[14.0, 1.75, 0.25]),
+        Case(16, [1, 0.5, 0.25, 0], 0.5, gives=[14.0, 1.5, 0.375, 0.125]),
+        Case(3, [1, 0], 0.75, gives=[2.25, 0.75]),
+    ],
+)

@@ -1,0 +1,118 @@
+"""Lesson 12, Beyond language."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from ngramlab._work import progress
+from ngramlab.data.events import read_pairs
+from ngramlab.experiments import before_and_after, event_models
+from ngramlab.views import Case, Checker, Explorer, about, choice, slider
+from ngramlab.views.charts import Chart, bars, heatmap, lines
+
+_DAYS, _RANKS = (1, 3, 7, 14, 21), (1, 2, 5, 10, 16)
+_OUTCOMES = {
+    "destination": ["dest"],
+    "hour of departure": ["hour"],
+    "origin and destination": ["origin", "dest"],
+}
+_NATS = ("cross_entropy", "test cross-entropy (nats; lower is better)")
+
+
+def window_explorer(january: pd.DataFrame) -> Explorer:
+    """Return the four methods' scores as the training window, the rank and the outcome change."""
+    first_test_day, results = np.datetime64("2013-01-22"), {}
+    tables = {
+        name: read_pairs(january, "tailnum", columns, date="date")
+        for name, columns in _OUTCOMES.items()
+    }
+    models = event_models()
+    models |= {f"rank {rank}": models["Partial Low-Rank"].clone(ranks=rank) for rank in _RANKS}
+    del models["Partial Low-Rank"]
+    for outcome, days in progress(list(product(_OUTCOMES, _DAYS)), "Fits"):
+        pairs = tables[outcome]
+        results[outcome, days] = before_and_after(
+            pairs[pairs.dates >= first_test_day - days], first_test_day, models
+        )
+
+    def draw(days: int, rank: int, outcome: str) -> Chart:
+        scores = results[outcome, days]
+        shown = scores[
+            ~scores["method"].str.startswith("rank") | (scores["method"] == f"rank {rank}")
+        ]
+        shown = shown.replace({"method": {f"rank {rank}": f"Partial Low-Rank, rank {rank}"}})
+        *_, kneser_ney, ours = shown["cross_entropy"]
+        note = (
+            f"Trained on {scores['train'].iloc[0]:,} flights; "
+            "tested on 22 to 31 January. Whiskers are 95% intervals."
+        )
+        return bars(
+            shown,
+            "method",
+            _NATS,
+            f"Partial Low-Rank saves {about(kneser_ney - ours, 2)} nats a flight on Kneser-Ney",
+            subtitle=note,
+            number=".2f",
+            limit=5.6,
+        )
+
+    return Explorer(
+        draw,
+        days=slider("Days of training", _DAYS, 21),
+        rank=slider("Rank m", _RANKS, 5),
+        outcome=choice("Outcome", _OUTCOMES),
+    )
+
+
+def factors_against_carriers(shares: pd.DataFrame) -> Chart:
+    """Return the mean mixture of each carrier's aircraft."""
+    return heatmap(
+        shares,
+        "The factors have found the airlines, which the model was never told about",
+        names=("airline", "factor"),
+        subtitle="The mean row of W over each airline's aircraft.",
+        number=".1f",
+        top=1,
+        cell=(46, 24),
+        scheme="reds",
+    )
+
+
+def by_month(results: pd.DataFrame) -> Chart:
+    """Return each method's cross-entropy less Kneser-Ney's, month by month."""
+    base = results["split"].map(
+        results[results["method"] == "Kneser-Ney"].set_index("split")["cross_entropy"]
+    )
+    frame = pd.DataFrame(
+        {
+            "month": results["split"].str[5:].astype(int),
+            "method": results["method"],
+            "excess": results["cross_entropy"] - base,
+        }
+    )
+    return lines(
+        frame,
+        ("month", "month that is predicted, from all those before it"),
+        ("excess", "nats, less Kneser-Ney's"),
+        "Sharing between aircraft matters most when data is scarce",
+        series="method",
+    )
+
+
+check = Checker(
+    new_pair_share=[
+        Case([("a", "x"), ("b", "y")], [("a", "x"), ("a", "y"), ("c", "x"), ("a", "x")], gives=0.5),
+        Case([("a", "x")], [("a", "x")], gives=0.0),
+    ],
+    purity=[
+        Case([0, 0, 0, 1, 1], ["AA", "AA", "UA", "UA", "UA"], gives=0.8),
+        Case([0, 0, 0, 0], ["AA", "B6", "UA", "UA"], gives=0.5),
+        Case([0, 1, 2], ["AA", "AA", "UA"], gives=1.0),
+    ],
+    joint_cost=[
+        Case(np.array([[1, 0], [0, 1]]), gives=np.log(2)),
+        Case(np.array([[2, 4], [1, 2]]), gives=0.0),
+        Case(np.array([[3, 1], [1, 3]]), gives=0.75 * np.log(1.5) + 0.25 * np.log(0.5)),
+    ],
+)

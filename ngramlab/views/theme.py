@@ -1,0 +1,83 @@
+"""One look for every chart: large dark text on white, and a fixed colour for each method."""
+
+from collections.abc import Iterable
+from typing import Any
+
+INK, GREY = "#1f2328", "#8c8c8c"
+
+# From the palettes of Okabe and Ito and of Paul Tol, made for colour-blind readers. There are
+# more methods than safe colours, so line charts give each a shape of point as well.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PINK, SKY, INDIGO, WINE = "#CC79A7", "#56B4E9", "#332288", "#882255"
+PALETTE = (BLUE, ORANGE, GREEN, RED, PINK, SKY, INDIGO, WINE, "#999933", "#44AA99")
+
+# A series takes the colour of the longest of these names that its own name contains.
+METHOD_COLOURS = {
+    "maximum likelihood": GREY,
+    "add-": ORANGE,
+    "Good-Turing": GREEN,
+    "contextual Good-Turing": "#117733",
+    "Katz": "#999933",
+    "absolute discounting": SKY,
+    "Jelinek-Mercer": "#AA4499",
+    "Witten-Bell": "#44AA99",
+    "Stupid Backoff": "#6b5b3e",
+    "Kneser-Ney": BLUE,
+    "add-1/2 low rank": WINE,
+    "discounted low rank": PINK,
+    "naive add-1/2 low rank": "#C2A83E",
+    "naive discounted low rank": "#999999",
+    "power low rank": INDIGO,
+    "Partial Low-Rank": RED,
+    "blend of views": "#7A2E00",
+    "truth": INK,
+    "held-out": INK,
+    "bound": INK,
+    "the paper's": GREY,
+    "as printed": GREY,
+    "your ": INK,
+    "Turing's formula": GREY,
+}
+
+CONFIG: dict[str, Any] = {
+    "background": "white",  # opaque, so that a chart reads the same in the dark theme
+    "padding": 12,
+    "font": "Helvetica, Arial, sans-serif",
+    "view": {"stroke": None},
+    "title": {
+        "fontSize": 16,
+        "anchor": "start",
+        "color": INK,
+        "subtitleFontSize": 13,
+        "subtitleColor": "#57606a",
+        "offset": 10,
+    },
+    "axis": {
+        "labelFontSize": 13,
+        "titleFontSize": 14,
+        "titleFontWeight": "normal",
+        "gridColor": "#ececec",
+        "labelColor": INK,
+        "titleColor": INK,
+        "labelLimit": 280,
+    },
+    "legend": {"labelFontSize": 13, "titleFontSize": 13, "labelLimit": 260, "symbolSize": 110},
+    "header": {"labelFontSize": 14, "titleFontSize": 14},
+    "text": {"fontSize": 13, "color": INK},
+    "mark": {"color": BLUE},
+    "range": {"category": list(PALETTE)},
+}
+
+
+def colours(names: Iterable[object]) -> list[str]:
+    """Return a colour for each series: its method's, or else the next that is free.
+
+    >>> colours(["Kneser-Ney, order 3", "something else"]) == [BLUE, ORANGE]
+    True
+    """
+    known = []
+    for name in map(str, names):
+        method = max((m for m in METHOD_COLOURS if m in name), key=len, default=None)
+        known.append(METHOD_COLOURS[method] if method else None)
+    free = iter([colour for colour in PALETTE if colour not in known] * len(known))
+    return [colour or next(free, GREY) for colour in known]

@@ -1,0 +1,50 @@
+"""What several models expect after one context, side by side."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ngramlab.data.symbols import Context
+from ngramlab.models.base import Model
+from ngramlab.views.charts import Chart, bars, panels
+from ngramlab.views.theme import colours
+
+
+def likeliest(
+    model: Model, context: Context, how_many: int = 8, *, unseen: bool = False
+) -> pd.DataFrame:
+    """Return the likeliest words; with `unseen`, of those never seen after the context's last word."""
+    probs = model.distribution(context)
+    if unseen:
+        table = model.table_
+        probs = probs[table.match_context(table.symbols.encode_context(context)).entries[1] < 0]
+    best = np.argsort(-probs.to_numpy(), kind="stable")[:how_many]
+    return pd.DataFrame({"word": probs.index[best], "probability": probs.to_numpy()[best]})
+
+
+def next_words(models: Mapping[str, Model], context: str, title: str, how_many: int = 8) -> Chart:
+    """Return each model's likeliest words after `context`, on one scale."""
+    tops = {name: likeliest(model, context, how_many) for name, model in models.items()}
+    limit = max(top["probability"].max() for top in tops.values())
+    width = 760 // len(tops) - 95
+    charts = [
+        bars(
+            top,
+            "word",
+            ("probability", "probability"),
+            name,
+            colour=colour,
+            number=".2~r",
+            limit=limit,
+            width=width,
+        )
+        for (name, top), colour in zip(tops.items(), colours(tops), strict=True)
+    ]
+    return panels(charts, title, unknown_note(next(iter(models.values())), context))
+
+
+def unknown_note(model: Model, context: str) -> str:
+    """Return a line that names the typed words that the model does not know, if there are any."""
+    unknown = [word for word in context.split() if word != "<s>" and word not in model.vocabulary]
+    return f"Not in the vocabulary, so read as <unk>: {' '.join(unknown):.70}" if unknown else " "

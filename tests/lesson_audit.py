@@ -1,0 +1,56 @@
+"""Runs inside a lesson's kernel: move every control to its ends, and try every solution."""
+
+import re
+
+import ipywidgets as widgets
+import nbformat
+
+from ngramlab.views import Explorer
+
+ODD_TEXTS = ["", "<b>$x$ =1+1 NA 007", "<s>", "the </s>"]
+
+
+def positions(control):
+    if isinstance(control, widgets.SelectionSlider):
+        return [control.options[0][1], control.options[-1][1]]
+    if isinstance(control, widgets.Dropdown):
+        return list(control.options)
+    return ODD_TEXTS
+
+
+def move_controls(explorer):
+    for name, control in explorer.controls.items():
+        start, pictures = control.value, set()
+        for value in [*positions(control), start]:
+            control.value = value
+            if explorer.button:
+                explorer.button.click()
+            assert explorer.error is None, f"{name} = {value!r}: {explorer.error!r}"
+            pictures.add(
+                repr([p.to_dict() if hasattr(p, "to_dict") else p for p in explorer.pictures])
+            )
+        assert len(pictures) > 1, f"{name} changes nothing"
+
+
+def audit(path, names):
+    notebook = nbformat.read(path, 4)
+    assert Explorer.shown, "the lesson has no explorer"
+    for explorer in list(Explorer.shown):
+        if type(explorer) is Explorer:  # the playground has tests of its own
+            move_controls(explorer)
+
+    check = names["view"].check
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    solutions = re.findall(r"<summary>Solution</summary>\s*```python\n(.*?)```", prose, re.DOTALL)
+    assert len(solutions) == prose.count("<summary>Hint</summary>") == len(check.exercises) >= 3
+    for name, solution in zip(check.exercises, solutions, strict=True):
+        assert check(names[name]).status == "not tried"
+        exec(solution, names)
+        right = names[name]
+        assert check(right).status == "right", check(right)
+
+        def wrong(*arguments, right=right):
+            return right(*arguments) + 1
+
+        wrong.__name__ = name
+        assert check(wrong).status == "wrong"

@@ -1,0 +1,122 @@
+"""The layout of the project: imports, environments, and the notebooks' files."""
+
+import ast
+import json
+import re
+import subprocess
+import sys
+import tomllib
+
+import nbformat
+import pytest
+import yaml
+
+import ngramlab as ng
+from tests.helpers import ROOT
+from tools import build_lessons
+
+LAYERS = [
+    "data",
+    "counts",
+    "models",
+    "formats",
+    "theory",
+    "experiments",
+    "views",
+    "classroom",
+    "cli",
+]
+DRAWING = {"altair", "matplotlib", "ipywidgets", "IPython", "vl_convert", "PIL"}
+SOURCES = sorted((ROOT / "notebooks" / "sources").glob("*.md"))
+LESSONS = [
+    ROOT / "notebooks" / f"{source.stem}.ipynb" for source in SOURCES if source.stem != "glossary"
+]
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def height(name):
+    """The helpers whose names begin with an underscore come before every layer."""
+    return -1 if name.startswith("_") else LAYERS.index(name)
+
+
+def test_imports_run_one_way():
+    for path in (ROOT / "ngramlab").rglob("*.py"):
+        layer = path.relative_to(ROOT / "ngramlab").parts[0].removesuffix(".py")
+        for package, *rest in imports_of(path):
+            assert package not in DRAWING or layer == "views", path
+            if package == "ngramlab" and layer not in ("__init__", "cli"):
+                assert rest and height(rest[0]) <= height(layer), f"{path} imports {rest}"
+
+
+def test_importing_the_library_loads_nothing_heavy():
+    listed = subprocess.check_output(
+        [sys.executable, "-c", "import ngramlab, sys; print(*sys.modules)"], text=True
+    )
+    assert not set(listed.split()) & (DRAWING | {"numba", "scipy", "joblib", "pooch", "torch"})
+
+
+def test_every_public_name_exists_and_is_documented():
+    for module in (ng, ng.datasets, ng.theory, ng.experiments, ng.views):
+        assert all(getattr(module, name).__doc__ for name in module.__all__)
+
+
+def test_the_environments_agree_with_pyproject():
+    text = (ROOT / "environment.yml").read_text()
+    assert text == (ROOT / "binder" / "environment.yml").read_text()
+    python, *conda, _, pip = yaml.safe_load(text)["dependencies"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert sorted(conda + pip["pip"]) == sorted(project["dependencies"])
+    assert python == "python=" + project["requires-python"].removeprefix(">=")
+
+
+def test_each_notebook_is_in_step_with_its_source():
+    assert {
+        path.stem for path in (ROOT / "notebooks").glob("*.ipynb") if "fresh" not in path.stem
+    } == {s.stem for s in SOURCES}
+    for source in SOURCES:
+        notebook = nbformat.read(source.parent.parent / f"{source.stem}.ipynb", 4)
+        assert build_lessons.cells_of(notebook) == build_lessons.cells_of(
+            build_lessons.read_source(source)
+        ), f"{source.name}: run make notebooks"
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.name[:2])
+def test_a_lesson_reads_without_a_kernel(path):
+    nbformat.validate(notebook := nbformat.read(path, 4))
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    outputs = [output for cell in code for output in cell.outputs]
+    assert not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
+    charts = [o for o in outputs if any("vega" in kind for kind in o.get("data", {}))]
+    assert charts and all(
+        "image/png" in o.data and len(o.metadata["image/png"]["alt"]) > 30 for o in charts
+    )
+    text = json.dumps(notebook)
+    assert len(text) < 10**6 and "jupyter.widget" not in text and str(ROOT) + "/" not in text
+
+
+def test_links_between_files_lead_somewhere():
+    pages = [(page, page.parent) for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]]
+    for page, folder in pages + [(source, source.parent.parent) for source in SOURCES]:
+        for target in re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)[#)]", page.read_text("utf-8")):
+            assert (folder / target).exists(), f"{page.name} links to {target}"
+
+
+def test_building_a_lesson_keeps_edits_made_in_jupyter(tmp_path):
+    (source := tmp_path / "sources" / "lesson.md").parent.mkdir()
+    source.write_text("Some prose.\n")
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("mine")]),
+        target := tmp_path / "lesson.ipynb",
+    )
+    with pytest.raises(SystemExit, match="edited in Jupyter"):
+        build_lessons.build(source)
+    assert "mine" in target.read_text()

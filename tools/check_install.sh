@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Install a wheel into a new environment outside the checkout, and run a lesson from it.
+# Usage: [PYTHON=python3.13] [PINS=constraints.txt] tools/check_install.sh [what to install]
+set -euo pipefail
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+"${PYTHON:-python3}" -m venv env
+if [ $# -eq 0 ]; then
+  env/bin/python -m pip wheel --quiet --no-deps --wheel-dir wheel "$checkout"
+  set -- wheel/ngramlab-*.whl
+fi
+env/bin/python -m pip install --quiet ${PINS:+--constraint "$PINS"} "$1"
+export PATH="$work/env/bin:$PATH" NGRAMLAB_PROGRESS=0
+
+ngramlab lessons course
+jupyter execute course/03_kneser_ney.ipynb course/08_partial_low_rank.ipynb
+python -c 'import ngramlab; ngramlab.experiments.recorded("penn_treebank_table")'
+echo "my notes" > course/01_counts_and_zeros.ipynb
+ngramlab lessons course --fresh 01
+grep -q "my notes" course/01_counts_and_zeros.ipynb
+test -s course/01_counts_and_zeros-fresh.ipynb
+echo "The installed course runs, and a student's edits survive."
