@@ -5,6 +5,7 @@ import sys
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from benchmarks.measure import once, peak_megabytes, seconds
@@ -69,7 +70,17 @@ def queries(train: str, valid: str, test: str, written: str) -> dict[str, Any]:
         peer = import_module("kenlm").Model(written)
     except ImportError:
         return found
-    return found | {"kenlm": seconds(lambda: [peer.score(line) for line in lines], 21)}
+    ours, theirs = zip(
+        *(
+            (
+                seconds(lambda: model.log_probs(lines), 3),
+                seconds(lambda: [peer.score(line) for line in lines], 3),
+            )
+            for _ in range(15)  # in turns, so that both meet the same state of the machine
+        ),
+        strict=True,
+    )
+    return found | {"score": median(ours), "kenlm": median(theirs)}
 
 
 def partial_low_rank(train: str, test: str) -> dict[str, Any]:

@@ -4,12 +4,14 @@ Levit, Parthasarathy and Chang, *N-gram Smoothing on Expected Fractional Counts*
 3.3 and 3.4.
 """
 
+from __future__ import annotations
+
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import MAX_MODEL_CELLS, fits
 from ngramlab._compiled import compiled
+from ngramlab._pandas import pd
 from ngramlab.data.observations import Observations
 
 

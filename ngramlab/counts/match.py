@@ -9,6 +9,9 @@ import numpy as np
 from ngramlab._arrays import IntArray
 from ngramlab._compiled import compiled
 
+_IN_STEP = 16
+_U = np.uint32  # with an unsigned index, numba does not test for one that counts from the end
+
 
 @dataclass(frozen=True, eq=False)
 class Match:
@@ -50,63 +53,67 @@ def match_stream(
     stream: IntArray, n_words: int, orders: Sequence[tuple[IntArray, IntArray]]
 ) -> Match:
     """Return the match of every predicted token. `orders` holds (starts, word) from order 2 up."""
-    position = np.flatnonzero(stream < n_words)
-    rows = np.zeros((len(orders) + 1, len(position)), np.int32)
-    entries = np.empty_like(rows)
-    entries[0] = stream[position]
-    ending_at = stream
-    for n, (starts, word) in enumerate(orders, 1):
-        ending_at = _search(stream, position, ending_at, starts, word, rows[n], entries[n])
-    return Match(rows, entries, _depths(stream, n_words, len(rows), len(position)))
+    rows, entries, depth = _begin(stream, n_words, len(orders) + 1)
+    for i, (starts, word) in enumerate(orders, 1):
+        _search(starts, word, i, rows, entries, depth)
+    return Match(rows, entries, depth)
 
 
 @compiled
-def _depths(stream: IntArray, n_words: int, order: int, n_tokens: int) -> IntArray:
+def _begin(stream: IntArray, n_words: int, order: int) -> tuple[IntArray, IntArray, IntArray]:
+    """Return the arrays of a match, with order 1, the rows of order 2 and the depths filled in."""
+    n_tokens = 0
+    for symbol in stream:
+        n_tokens += symbol < n_words
+    rows, entries = np.empty((order, n_tokens), np.int32), np.empty((order, n_tokens), np.int32)
     depth = np.empty(n_tokens, np.int32)
-    i = run = 0
+    t, run, before = 0, 0, -1
     for symbol in stream:
         run = run + 1 if symbol < n_words else 1
         if symbol < n_words:
-            depth[i] = min(run, order)
-            i += 1
-    return depth
+            rows[min(1, order - 1), t] = before
+            rows[0, t], entries[0, t], depth[t] = 0, symbol, min(run, order)
+            t += 1
+        before = symbol
+    return rows, entries, depth
 
 
 @compiled
 def _search(
-    stream: IntArray,
-    position: IntArray,
-    shorter: IntArray,
-    starts: IntArray,
-    word: IntArray,
-    rows: IntArray,
-    entries: IntArray,
-) -> IntArray:
-    """Fill one order's rows and entries; return the entry that ends at each position."""
-    ending_at = np.full(len(stream), -1, np.int32)
-    for i in range(len(position)):
-        t = position[i]
-        row = shorter[t - 1] if t > 0 else -1
-        if row >= 0 and shorter[t] >= 0:  # an n-gram was seen only if both its ends were
-            ending_at[t] = _find(starts, word, row, stream[t])
-        rows[i], entries[i] = row, ending_at[t]
-    return ending_at
+    starts: IntArray, word: IntArray, i: int, rows: IntArray, entries: IntArray, depth: IntArray
+) -> None:
+    """Fill in the order at index `i`. A token's context is the n-gram that the token before it ended."""
+    row, entry, shorter = rows[i], entries[i], entries[i - 1]
+    wanted, n_wanted = np.empty(len(depth) + 1, _U), 0
+    for t in range(len(depth)):
+        if i > 1:
+            row[t] = shorter[t - 1] if depth[t] > i else -1
+        entry[t], wanted[n_wanted] = -1, t
+        n_wanted += (row[t] >= 0) & (shorter[t] >= 0)  # it was seen only if both its ends were
+    if not len(word):
+        return
+
+    low, size, key = np.empty(n_wanted, _U), np.empty(n_wanted, _U), np.empty(n_wanted, np.int32)
+    for k in range(n_wanted):
+        first, last = starts[_U(row[wanted[k]])], starts[_U(row[wanted[k]] + 1)]
+        low[k], size[k], key[k] = min(first, len(word) - 1), last - first, entries[0, wanted[k]]
+    # Binary searches, several in step and with no branch, so that their waits on memory overlap.
+    for begin in range(0, n_wanted, _IN_STEP):
+        together, largest = range(_U(begin), _U(min(begin + _IN_STEP, n_wanted))), _U(0)
+        for k in together:
+            largest = max(largest, size[k])
+        while largest > 1:
+            for k in together:
+                half = size[k] >> _U(1)
+                low[k] += half * _U(word[low[k] + half] <= key[k])
+                size[k] -= half
+            largest -= largest >> _U(1)
+        for k in together:
+            entry[wanted[k]] = low[k] if (size[k] > 0) & (word[low[k]] == key[k]) else -1
 
 
-@compiled
 def find_entries(starts: IntArray, word: IntArray, rows: IntArray, words: IntArray) -> IntArray:
     """Return the entry of each word in its row, or -1."""
-    entries = np.empty(len(rows), np.int32)
-    for t in range(len(rows)):
-        entries[t] = _find(starts, word, rows[t], words[t]) if rows[t] >= 0 else -1
-    return entries
-
-
-@compiled
-def _find(starts: IntArray, word: IntArray, row: int, wanted: int) -> int:
-    low, size = starts[row], starts[row + 1] - starts[row]
-    while size > 1:
-        half = size // 2
-        low += half if word[low + half] <= wanted else 0
-        size -= half
-    return low if size == 1 and word[low] == wanted else -1
+    both_rows, entries = np.array([rows, rows], np.int32), np.array([words, words], np.int32)
+    _search(starts, word, 1, both_rows, entries, entries[0])  # at index 1 the depths are not read
+    return entries[1]

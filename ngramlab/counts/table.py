@@ -5,17 +5,19 @@ word seen in it. The rows of order n are the entries of order n-1, so the tables
 Order 1 has one row with an entry for every word, and order 2 has a row for every symbol.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import MAX_MODEL_CELLS, MAX_ORDER, fits, whole
 from ngramlab._compiled import compiled
+from ngramlab._pandas import pd
 from ngramlab.counts.match import Match, match_stream
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Data, Pairs, as_data
@@ -32,7 +34,7 @@ class Ngrams:
     count: FloatArray  # how often it is written, whatever the weights
 
     @classmethod
-    def of_words(cls, counts: FloatArray) -> "Ngrams":
+    def of_words(cls, counts: FloatArray) -> Ngrams:
         """Return order 1: one row, with an entry for every word."""
         words = np.arange(len(counts), dtype=np.int32)
         return cls(

@@ -1,22 +1,21 @@
 """Sentences, held as one array of word numbers."""
 
+from __future__ import annotations
+
 import os
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import IntArray
+from ngramlab._pandas import pd
+from ngramlab.data.numbering import number_words
 from ngramlab.data.observations import Observations, drop_unused, merge_labels
 from ngramlab.data.vocabulary import END, START, Vocabulary
 
 Sentences = str | Iterable[str | Iterable[str]]
-
-_BATCH = 512  # sentences split at a time: their strings stay in the processor's cache
 
 
 class Corpus(Observations):
@@ -46,7 +45,9 @@ class Corpus(Observations):
         repeats: ArrayLike | None = None,
         groups: ArrayLike | None = None,
     ) -> None:
-        words, ids, lengths = _number_words(_as_lines(sentences))
+        words, ids, lengths = number_words(_as_lines(sentences))
+        if not "".join(words).isascii():  # ASCII is in NFC already
+            words, ids = merge_labels(words, ids)
         self._weigh(len(lengths), weights, repeats, groups)
         line = np.flatnonzero(lengths)
         if START in words or END in words:
@@ -99,7 +100,7 @@ class Corpus(Observations):
     def __iter__(self) -> Iterator[tuple[str, ...]]:
         return map(self.__getitem__, range(len(self)))
 
-    def __add__(self, other: "Corpus") -> "Corpus":
+    def __add__(self, other: Corpus) -> Corpus:
         """Return these sentences followed by the other's."""
         if not isinstance(other, Corpus):
             return NotImplemented
@@ -141,38 +142,14 @@ def _as_lines(sentences: Any) -> Iterable[Any]:
         )
     if isinstance(sentences, str):
         return sentences.splitlines()
+    if isinstance(sentences, list):
+        return sentences
     if isinstance(sentences, bytes | Mapping | pd.DataFrame) or not isinstance(sentences, Iterable):
         raise ValueError(
             f"Expected text, a list of sentences, a Corpus or Pairs, not {type(sentences).__name__}. "
             "Pass one part of a data set (such as .train), one column of a table, or decoded text."
         )
     return sentences
-
-
-def _tokens(sentence: Any) -> list[Any]:
-    if isinstance(sentence, str):
-        return sentence.split()
-    if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
-        raise ValueError(
-            f"A sentence must be a string or a sequence of tokens, not {sentence!r:.60}. "
-            "Drop missing values and decode bytes first."
-        )
-    return [token for token in map(str, sentence) if token]
-
-
-def _number_words(lines: Iterable[Any]) -> tuple[tuple[str, ...], IntArray, IntArray]:
-    """Return the distinct words, the number of every token, and the length of every line."""
-    numbers: dict[str, int] = defaultdict(count().__next__)
-    ids, lengths = [np.zeros(0, np.int32)], []
-    remaining = iter(lines)
-    while batch := list(map(_tokens, islice(remaining, _BATCH))):
-        lengths.extend(sizes := list(map(len, batch)))
-        tokens = chain.from_iterable(batch)
-        ids.append(np.fromiter(map(numbers.__getitem__, tokens), np.int32, sum(sizes)))
-    words, numbered = tuple(numbers), np.concatenate(ids)
-    if not "".join(words).isascii():  # ASCII is in NFC already
-        words, numbered = merge_labels(words, numbered)
-    return words, numbered, np.array(lengths, np.int64)
 
 
 def _cut_at_marks(

@@ -1,5 +1,7 @@
 """Dates as people write them."""
 
+from __future__ import annotations
+
 import datetime
 import re
 import warnings
@@ -7,9 +9,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import IntArray
+from ngramlab._pandas import pd
 
 _YEAR_FIRST = re.compile(
     r"(\d{4})(?:[-/. ] ?(\d\d?)(?:[-/. ] ?(\d\d?))?|(\d\d)(\d\d))?\.?(?:[T ].*)?"

@@ -1,11 +1,12 @@
 """Read a table of events into Pairs."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 
-import pandas as pd
-
 from ngramlab._checks import one_of
+from ngramlab._pandas import pd
 from ngramlab.data.dates import parse_dates
 from ngramlab.data.files import ReadingWarning, Source
 from ngramlab.data.pairs import Pairs

@@ -1,13 +1,14 @@
 """Write a table so that a spreadsheet shows its text as text."""
 
+from __future__ import annotations
+
 import csv
 import io
 import math
 from typing import Any, BinaryIO
 
-import pandas as pd
-
 from ngramlab._atomic import PathLike, replacing
+from ngramlab._pandas import pd
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -108,10 +108,10 @@ def decode(
         if re.match(signature, content):
             raise ValueError(f"{name} is {kind}, not text. Save or export it as plain text or CSV.")
     declared = encoding or unicode_encoding(content)
-    if declared is None and b"\0" in content.rstrip(b"\0"):
-        raise ValueError(
-            f"{name} is a binary file, not text. Save or export it as plain text or CSV."
-        )
+    binary = f"{name} is a binary file, not text. Save or export it as plain text or CSV."
+    if declared is None and (zero := content.rstrip(b"\0").find(0)) >= 0:
+        line = content.count(b"\n", 0, zero) + 1
+        raise ValueError(f"{binary} (Line {line} holds a zero byte.)")
     try:
         text = content.decode(declared or "utf-8")
     except LookupError:
@@ -126,9 +126,7 @@ def decode(
         sum(map(text[:_SAMPLE].count, "\0\1\2\3\4\5\6\16\17\20\21\22"))
         > 2 + len(text[:_SAMPLE]) / 100
     ):
-        raise ValueError(
-            f"{name} is a binary file, not text. Save or export it as plain text or CSV."
-        )
+        raise ValueError(binary)
     # A byte-order mark stands inside files that were joined, and Ctrl-Z ends some old ones.
     return text.replace("\ufeff", "").rstrip("\0\x1a")
 
@@ -173,6 +171,8 @@ def _code_page(content: bytes, where: str) -> str:
 def _looks_western(sample: bytes) -> bool:
     """Return whether cp1252 gives words of Western Europe: few accents, and no signs among letters."""
     text = sample.decode("cp1252", "replace")
-    odd = r"\ufffd|[À-ÿ]{4}|[a-z][À-ÖØ-ÞŠŒŽ]|[a-zà-ÿ][\x80-\x9f¡-¬¯-³µ¶¸-º¼-¿‚ƒ„†‡ˆ‰‹˜›][a-zà-ÿ]"
+    odd = (
+        r"\ufffd|[^\0-\x7f]{4}|[a-z][À-ÖØ-ÞŠŒŽ]|[a-zà-ÿ][\x80-\x9f¡-¬¯-³µ¶¸-º¼-¿‚ƒ„†‡ˆ‰‹˜›][a-zà-ÿ]"
+    )
     accents = len(re.findall("[À-ÿ]", text))
     return not re.search(odd, text) and accents <= 2 + len(re.findall("[A-Za-z]", text))

@@ -1,16 +1,18 @@
 """What sentences and pairs have in common: numbered words, weights, slicing and splitting."""
 
+from __future__ import annotations
+
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import number
+from ngramlab._pandas import pd
 from ngramlab.data.vocabulary import Vocabulary, label
 
 
@@ -76,18 +78,22 @@ class Observations(ABC):
             each if self.repeats is None else each * self.repeats, self.tokens_per_item
         )
 
+    def _by_frequency(self) -> tuple[IntArray, IntArray]:
+        """Return the words and their counts, most frequent first, and alphabetical in a tie."""
+        counts = np.bincount(self.ids, minlength=len(self.words))
+        alphabetical = np.array(sorted(range(len(counts)), key=self.words.__getitem__), np.intp)
+        order = alphabetical[np.argsort(-counts[alphabetical], kind="stable")]
+        return np.array(self.words, dtype=object)[order], counts[order]
+
     def word_counts(self) -> pd.Series:
         """Return how often each word is written, most frequent first; weights are ignored."""
-        counts = np.bincount(self.ids, minlength=len(self.words))
-        words = np.array(self.words, dtype=object)
-        alphabetical = np.array(sorted(range(len(words)), key=self.words.__getitem__), np.intp)
-        order = alphabetical[np.argsort(-counts[alphabetical], kind="stable")]
-        return pd.Series(counts[order], pd.Index(words[order], name="word"), name="count")
+        words, counts = self._by_frequency()
+        return pd.Series(counts, pd.Index(words, name="word"), name="count")
 
     def vocabulary(self, min_count: int = 1) -> Vocabulary:
         """Return the words written at least `min_count` times, and `<unk>`."""
-        counts = self.word_counts()
-        return Vocabulary([*counts.index[counts >= min_count].tolist(), *self._always_predicted()])
+        words, counts = self._by_frequency()
+        return Vocabulary([*words[counts >= min_count].tolist(), *self._always_predicted()])
 
     def _always_predicted(self) -> tuple[str, ...]:
         return ()

@@ -4,6 +4,8 @@ The packages are never imported: one fails to import on current setuptools, and 
 compile megabytes of text. Their files are found through their metadata.
 """
 
+from __future__ import annotations
+
 import ast
 import importlib.metadata
 import warnings
@@ -12,8 +14,8 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
+from ngramlab._pandas import pd
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.text import parse_text
 

@@ -1,14 +1,16 @@
 """Observations of one label in the context of another."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import IntArray
 from ngramlab._checks import MAX_MODEL_CELLS, fits
+from ngramlab._pandas import pd
 from ngramlab.data.corpus import Corpus, Sentences
 from ngramlab.data.dates import parse_dates
 from ngramlab.data.observations import Observations, drop_unused, merge_labels
@@ -59,7 +61,7 @@ class Pairs(Observations):
                 raise ValueError(f"dates must hold one date for each of {len(self):,} pairs.")
 
     @classmethod
-    def from_counts(cls, counts: ArrayLike) -> "Pairs":
+    def from_counts(cls, counts: ArrayLike) -> Pairs:
         """Return the pairs that a matrix counts, labelled by position or as a DataFrame is."""
         frame = pd.DataFrame(counts)
         values = frame.to_numpy(dtype=float)

@@ -5,15 +5,17 @@ an item and are never predicted. Text has one opener, `<s>`. Pairs have one for 
 a last one for contexts never seen, so a pair is a sentence of one word with its own `<s>`.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import fits
+from ngramlab._pandas import pd
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary, label
@@ -29,7 +31,7 @@ class Symbols:
     contexts: Vocabulary | None = None
 
     @classmethod
-    def of(cls, data: Corpus | Pairs, vocabulary: Iterable[object] | None = None) -> "Symbols":
+    def of(cls, data: Corpus | Pairs, vocabulary: Iterable[object] | None = None) -> Symbols:
         """Return the numbering for a model of `data`, over its own words or the given ones."""
         if vocabulary is None:
             vocabulary = data.vocabulary()

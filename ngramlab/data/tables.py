@@ -1,5 +1,7 @@
 """Read a table as text, wherever its header stands and however its columns are spelt."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -7,8 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-import pandas as pd
-
+from ngramlab._pandas import pd
 from ngramlab.data.files import Source, name_of, read_bytes
 from ngramlab.data.sheets import Rows, as_typed, readings
 from ngramlab.data.vocabulary import label

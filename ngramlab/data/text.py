@@ -1,5 +1,6 @@
 """Read text into a Corpus."""
 
+import csv
 from collections.abc import Callable, Iterable
 from itertools import chain
 
@@ -7,6 +8,8 @@ from ngramlab._checks import one_of
 from ngramlab.data import tokenizers
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.files import Source, decode, name_of, read_bytes
+
+_WEIGHT_NAMES = ("p", "prob", "probability", "weight")
 
 
 def parse_text(
@@ -23,7 +26,7 @@ def parse_text(
         lines = chain.from_iterable(map(tokenizers.sentences, _paragraphs(lines)))
     if lowercase:
         lines = map(str.lower, lines)
-    return Corpus(lines if tokenizer == "whitespace" else map(tokenize, lines))
+    return Corpus(list(lines) if tokenizer == "whitespace" else map(tokenize, lines))
 
 
 def read_text(
@@ -56,22 +59,17 @@ def read_weighted_text(
     """Return the weighted sentences of a file whose columns are parted by tabs.
 
     Each line holds a sentence and its probability, then optionally how many times it is
-    repeated, then optionally a label that it shares with its alternatives. A first line with no
-    number for a probability is a header.
+    repeated, then optionally a label that it shares with its alternatives. A first line whose
+    second column is named "probability" or "weight" is a header.
     """
     tokenize = _tokenizer(tokenizer)
     rows: list[tuple[list[str], float, float, object]] = []
-    lines = [
-        (n, line) for n, line in enumerate(_text_of(path, encoding).splitlines(), 1) if line.strip()
-    ]
-    for number, line in lines:
-        sentence, *fields = (field.strip() for field in line.rstrip().split("\t"))
-        if (
-            number == lines[0][0]
-            and fields
-            and not any(map(str.isdigit, fields[0]))
-            and len(lines) > 1
-        ):
+    for number, line in enumerate(_text_of(path, encoding).splitlines(), 1):
+        cells = line.rstrip().split("\t")
+        if cells[-1].startswith('"') and len(cells) > 1:  # a spreadsheet has quoted every cell
+            cells = next(csv.reader([line.rstrip()], delimiter="\t"))
+        sentence, *fields = map(str.strip, cells)
+        if not line.strip() or (not rows and fields and fields[0].lower() in _WEIGHT_NAMES):
             continue
         chance, times, group = [*fields, "", "", ""][:3]
         try:
@@ -91,6 +89,10 @@ def read_weighted_text(
                 repeats,
                 group or number,
             )
+        )
+    if not any(row[0] for row in rows):
+        raise ValueError(
+            f"{name_of(path)} holds no sentence. Put one before the first tab of a line."
         )
     sentences, weights, all_repeats, groups = zip(*rows, strict=True)
     grouped = any(isinstance(group, str) for group in groups)

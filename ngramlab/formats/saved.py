@@ -4,6 +4,8 @@ The layout is described in docs/formats.md. A change to it, or to the meaning of
 a fitted attribute, needs a new VERSION, a migration in `load` and a fixture in the tests.
 """
 
+from __future__ import annotations
+
 import json
 import math
 import zipfile
@@ -13,11 +15,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import FloatArray
 from ngramlab._atomic import PathLike, replacing
 from ngramlab._checks import MAX_MODEL_CELLS
+from ngramlab._pandas import pd
 from ngramlab.counts.table import Ngrams, NgramTable
 from ngramlab.data.symbols import Symbols
 from ngramlab.data.vocabulary import Vocabulary

@@ -1,5 +1,7 @@
 """What every model can do. An estimator adds its parameters and one method, `_estimate`."""
 
+from __future__ import annotations
+
 import copy
 import inspect
 import warnings
@@ -9,12 +11,12 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
-import pandas as pd
 
 from ngramlab import _html
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._atomic import PathLike
 from ngramlab._checks import MAX_ORDER, seed_or_none, whole
+from ngramlab._pandas import pd
 from ngramlab.counts.counts import Counts, raw_counts
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable, count_ngrams
@@ -26,7 +28,7 @@ from ngramlab.models.explanation import Explanation, explain
 from ngramlab.models.levels import Chain
 
 # File formats depend on models, never the reverse: `ngramlab.formats` enters its writers here.
-WRITERS: dict[str, Callable[["Model", PathLike], None]] = {}
+WRITERS: dict[str, Callable[[Model, PathLike], None]] = {}
 
 
 class SmoothingWarning(UserWarning):
@@ -60,7 +62,7 @@ class Training:
             )
         return counts
 
-    def held_out(self) -> tuple["Training", Corpus | Pairs] | None:
+    def held_out(self) -> tuple[Training, Corpus | Pairs] | None:
         """Return counts, and other text to judge them on; None if there is too little.
 
         That is `valid` if it was given. Otherwise a tenth of the data is set aside, in runs of

@@ -1,12 +1,14 @@
 """Several models on the same data, in one table."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterable, Mapping
 
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import FloatArray
+from ngramlab._pandas import pd
 from ngramlab._work import parallel_map
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Data, Pairs, as_data

@@ -1,10 +1,12 @@
 """Contextual Good-Turing as a model that can be used."""
 
+from __future__ import annotations
+
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import MAX_DENSE_CELLS, fits, number, one_of
+from ngramlab._pandas import pd
 from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.table import Ngrams
 from ngramlab.models.base import Model, Training

@@ -1,12 +1,14 @@
 """One probability, taken apart level by level."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ngramlab import _html
+from ngramlab._pandas import pd
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import NgramTable
 from ngramlab.models.levels import Chain

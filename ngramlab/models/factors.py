@@ -1,13 +1,15 @@
 """Read a low-rank model's A, nu, W and H, with their labels."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import FloatArray
 from ngramlab._checks import whole
+from ngramlab._pandas import pd
 from ngramlab.counts.table import NgramTable
 from ngramlab.data.symbols import Context
 from ngramlab.models.base import Model

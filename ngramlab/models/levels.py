@@ -8,6 +8,7 @@ mixes them, so `kept` and `freed` carry a component axis, of length 1 for the cl
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -99,14 +100,47 @@ class Chain:
         waiting += reach.sum(axis=1)
         yield Step(0, waiting[:, None], waiting * self.base[match.words])
 
+    @cached_property
+    def _is_plain(self) -> bool:
+        mixes = any(level.kept.shape[1] > 1 or level.low_rank for level in self.levels)
+        return not (mixes or self.alone or self.penalty != 1)
+
     def probs(self, match: Match) -> FloatArray:
         """Return this chain's share of each token's probability."""
+        if self._is_plain:
+            total = self.base[match.words]
+            for level, rows, entries in zip(self.levels, match.rows, match.entries, strict=False):
+                _ascend(
+                    total, rows, entries, level.kept.ravel(), level.freed.ravel(), level.backs_off
+                )
+            return total * self.weight
         total = np.zeros(len(match))
         for first in range(0, len(match), _BATCH):
             batch = slice(first, first + _BATCH)
             for step in self.walk(match[batch]):
                 total[batch] += step.gain
         return total
+
+
+@compiled
+def _ascend(
+    prob: FloatArray,
+    rows: IntArray,
+    entries: IntArray,
+    kept: FloatArray,
+    freed: FloatArray,
+    backs_off: bool,
+) -> None:
+    """Apply the formula above as it stands. With one component, this is several times as fast as the walk."""
+    if not len(freed) or not len(kept):
+        for t in range(len(prob)):
+            prob[t] *= freed[rows[t]] if rows[t] >= 0 else 1.0
+        return
+    for t in range(len(prob)):  # reads first and chooses afterwards, so that the loop has no branch
+        own = kept[np.uint32(max(entries[t], 0))] * (entries[t] >= 0)
+        passed = freed[np.uint32(max(rows[t], 0))]
+        passed = passed if rows[t] >= 0 else 1.0
+        prob[t] = own + (0.0 if backs_off & (own > 0) else passed * prob[t])
 
 
 @compiled

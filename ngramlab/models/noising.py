@@ -1,11 +1,13 @@
 """Smoothing as noise: corrupt tokens so that their expected counts are a smoothed model's."""
 
+from __future__ import annotations
+
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import MAX_DENSE_CELLS, number, one_of, seed_or_none, whole
+from ngramlab._pandas import pd
 from ngramlab.counts.match import find_entries
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.vocabulary import Vocabulary

@@ -1,10 +1,11 @@
 """A low-rank bigram matrix, smoothed inside its factorisation."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import FloatArray
 from ngramlab._checks import (
@@ -17,6 +18,7 @@ from ngramlab._checks import (
     seed_or_none,
     whole,
 )
+from ngramlab._pandas import pd
 from ngramlab._work import parallel_map, progress
 from ngramlab.models.base import Training
 from ngramlab.models.factorise import (

@@ -3,6 +3,7 @@
 Importing this package sets Altair's theme and renderer, so that your own charts work offline too.
 """
 
+from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap, lines
 from ngramlab.views.exercises import Case, Checker
 from ngramlab.views.explorer import Explorer, choice, slider, text_box
@@ -16,6 +17,7 @@ enable()
 
 __all__ = [
     "Case",
+    "Chart",
     "Checker",
     "Explorer",
     "Playground",
@@ -28,6 +30,7 @@ __all__ = [
     "lines",
     "linked_factors",
     "next_words",
+    "panels",
     "slider",
     "table",
     "text_box",

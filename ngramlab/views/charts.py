@@ -1,15 +1,14 @@
-"""The few kinds of chart that the course uses. Each takes a tidy table and a title that states the finding."""
+"""The three kinds of chart that the course uses most. Each takes a title that states the finding."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
+from ngramlab.views.chart import Chart, Spec, data_of, titled
 from ngramlab.views.theme import INK, colours
 
-Chart = Any  # one of Altair's several chart classes
 Axis = tuple[str, str]  # a column, and its label with the unit
 
 _SHAPES = (
@@ -22,44 +21,31 @@ _SHAPES = (
     "triangle-left",
     "triangle-right",
 )
+_DASH = "M-1.4,-0.25H1.4V0.25H-1.4Z"  # the legend's symbol for a series that has no points
+_DARKEST = {"blues": "#004a75", "reds": "#a34700"}
 
 
-def chart_of(frame: pd.DataFrame) -> Chart:
-    """Return an empty chart of `frame`, held as CSV with five digits to keep notebooks small.
-
-    Only the numeric columns are parsed, so a token such as 007 stays text.
-    """
-    numeric = {name: "number" for name, column in frame.items() if column.dtype.kind in "fiu"}
-    text = frame.replace([np.inf, -np.inf], np.nan).to_csv(
-        index=False, float_format="%.5g", lineterminator="\n"
+def tidy(x: Any, series: Mapping[str, Any]) -> pd.DataFrame:
+    """Return columns `x`, `series` and `value` from several sequences of values at the points `x`."""
+    values = np.concatenate([np.asarray(each, dtype=float) for each in series.values()])
+    return pd.DataFrame(
+        {"x": np.tile(x, len(series)), "series": np.repeat(list(series), len(x)), "value": values}
     )
-    return alt.Chart({"values": text, "format": {"type": "csv", "parse": numeric}})
 
 
-def titled(chart: Chart, title: str, alt_text: str, subtitle: str = "") -> Chart:
-    """Return `chart` with its title, and a description for readers who cannot see it."""
-    heading = alt.Title(title, subtitle=subtitle.split("\n")) if subtitle else title
-    return chart.properties(title=heading, description=f"{alt_text}: {title}")
+def _number(field: str, **more: Any) -> Spec:
+    return {"field": field, "type": "quantitative", **more}
 
 
-def panels(
-    charts: Sequence[Chart], title: str, subtitle: str = "", *, share_legend: bool = False
-) -> Chart:
-    """Return charts side by side under one title. Their own titles become small headings."""
-    small = [
-        c.properties(
-            title=alt.Title(
-                c.title if isinstance(c.title, str) else c.title.text,
-                fontSize=14,
-                fontWeight="normal",
-            )
-        )
-        for c in charts
-    ]
-    row = alt.hconcat(*small, spacing=22)
-    own = "shared" if share_legend else "independent"
-    row = row.resolve_scale(color=own, shape=own, strokeDash=own)
-    return titled(row, title, "; ".join(c.description for c in charts) + ". Together", subtitle)
+def _name(field: str, **more: Any) -> Spec:
+    return {"field": field, "type": "nominal", **more}
+
+
+def _layer(kind: str, encoding: Spec, only: Sequence[str] | None = None, **look: Any) -> Spec:
+    layer: Spec = {"mark": {"type": kind, **look}, "encoding": encoding}
+    if only is not None:
+        layer["transform"] = [{"filter": {"field": "series", "oneOf": list(only)}}]
+    return layer
 
 
 def lines(
@@ -76,111 +62,73 @@ def lines(
     points: bool = True,
     y_range: tuple[float, float] | None = None,
     size: tuple[int, int] = (520, 280),
-    legend: str | None = "right",
+    legend: str = "right",
 ) -> Chart:
     """Return `y` against `x`, a line for each `series`, in a band if there are `low` and `high`.
 
     `log` holds "x", "y" or both. Series named in `dashed` are references, and those in `dots`
     are measurements that no line joins.
     """
-    data = pd.DataFrame(
-        {
-            "x": frame[x[0]],
-            "y": frame[y[0]],
-            "series": frame[series].astype(str) if series else y[1],
-        }
-    )
-    if banded := {"low", "high"} <= set(frame):
-        data = data.assign(low=frame["low"], high=frame["high"])
-    if "y" in log:
-        data = data[data["y"] > 0]
-        data = data.assign(low=np.maximum(data["low"], data["y"] / 3)) if banded else data
-    names = list(dict.fromkeys(data["series"]))
-    joined, marked = (
-        [n for n in names if n not in dots],
-        [n for n in names if n not in dashed and (points or n in dots)],
-    )
-    y_scale = {"domain": list(y_range), "nice": False} if y_range else {}
-    stacked = {"columns": 2 if size[0] > 300 else 1} if legend == "bottom" else {}
-    key = (
-        {"title": None, "orient": legend, "symbolOpacity": 1, **stacked}
-        if series and legend
-        else None
-    )
-    base = chart_of(data).encode(
-        x={"field": "x", **_axis(x[1], "x" in log, data["x"])},
-        y={"field": "y", **_axis(y[1], "y" in log, data["y"], **y_scale)},
-        color={
-            "field": "series",
-            "type": "nominal",
-            "scale": {"domain": names, "range": colours(names)},
-            "legend": key,
-        },
-    )
-
-    def only(chosen: Sequence[str]) -> Chart:
-        return base.transform_filter({"field": "series", "oneOf": list(chosen)})
-
-    layers = [only([n for n in joined if n not in dashed]).mark_line(strokeWidth=2.5, clip=True)]
-    if dashed:
-        layers.append(only(dashed).mark_line(strokeWidth=2, strokeDash=[6, 4], clip=True))
-    if banded:
-        layers.insert(
-            0,
-            base.mark_area(opacity=0.15, clip=True).encode(
-                y={"field": "low", "type": "quantitative"}, y2="high:Q"
-            ),
-        )
-    if marked:
-        shapes = ["stroke" if n not in marked else _SHAPES[marked.index(n) % 8] for n in names]
-        layers.append(
-            only(marked)
-            .mark_point(filled=True, size=60, opacity=1, clip=True)
-            .encode(
-                shape={
-                    "field": "series",
-                    "type": "nominal",
-                    "legend": key,
-                    "scale": {
-                        "domain": names,
-                        "range": [_DASH if s == "stroke" else s for s in shapes],
-                    },
-                },
-                tooltip=[
-                    {"field": "series", "type": "nominal"},
-                    {"field": "x", "type": "quantitative", "title": x[1]},
-                    {"field": "y", "type": "quantitative", "title": y[1]},
-                ],
-            )
-        )
-    chart = alt.layer(*layers, data=base.data).properties(width=size[0], height=size[1])
-    return titled(chart, title, f"Line chart of {y[1]} against {x[1]}", subtitle)
-
-
-_DASH = "M-1.4,-0.25H1.4V0.25H-1.4Z"  # the legend's symbol for a series that has no points
-
-
-def _axis(title: str, log: bool, values: pd.Series, **scale: Any) -> dict[str, Any]:
-    axis: dict[str, Any] = {"tickCount": 6}
-    if values.dtype.kind in "iu":
-        axis |= {"tickMinStep": 1, "format": ",d"}
-    if log and len(values):
-        low, high = scale.get("domain") or (values.min(), values.max())
-        powers = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
-        ticks = (
-            powers[:: 1 + len(powers) // 7]
-            if high / low > 300
-            else np.outer(powers, [1, 2, 5] if high / low > 8 else [1, 1.5, 2, 3, 4, 6, 8]).ravel()
-        )
-        axis = {"values": [float(f"{t:.2g}") for t in ticks], "format": "~s" if low >= 1 else "~g"}
-        scale = {"type": "log", "nice": False, **scale}
-    scale = {"zero": False, **scale} if not log else scale
-    return {
-        "type": "quantitative",
-        "title": title,
-        "axis": axis,
-        "scale": scale | ({} if "domain" in scale else {"padding": 8, "nice": False}),
+    columns = {
+        "x": frame[x[0]],
+        "y": frame[y[0]],
+        "series": frame[series].astype(str) if series else y[1],
     }
+    if banded := {"low", "high"} <= set(frame):
+        floor = frame[y[0]] / 3 if "y" in log else -np.inf
+        columns |= {"low": np.maximum(frame["low"], floor), "high": frame["high"]}
+    data = pd.DataFrame(columns)
+    data = data[data["y"] > 0] if "y" in log else data
+    names = list(dict.fromkeys(data["series"].tolist()))
+    solid = [name for name in names if name not in dots and name not in dashed]
+    marked = [name for name in names if name in dots or (points and name not in dashed)]
+
+    key = {"title": None, "orient": legend, "symbolOpacity": 1} if series else None
+    if key and legend == "bottom":
+        key["columns"] = 2
+    shared = {
+        "x": _number("x", title=x[1], **_scale(data["x"], "x" in log)),
+        "y": _number("y", title=y[1], **_scale(data["y"], "y" in log, y_range)),
+        "color": _name("series", scale={"domain": names, "range": colours(names)}, legend=key),
+    }
+    layers = []
+    if banded:
+        band = {"y": shared["y"] | {"field": "low"}, "y2": {"field": "high"}}
+        layers.append(_layer("area", shared | band, opacity=0.15, clip=True))
+    if solid:
+        layers.append(_layer("line", shared, solid, strokeWidth=2.5, clip=True))
+    if dashed:
+        layers.append(_layer("line", shared, dashed, strokeWidth=2, strokeDash=[6, 4], clip=True))
+    if marked:
+        shapes = [_SHAPES[marked.index(n) % len(_SHAPES)] if n in marked else _DASH for n in names]
+        more = {
+            "shape": _name("series", legend=key, scale={"domain": names, "range": shapes}),
+            "tooltip": [_name("series"), _number("x", title=x[1]), _number("y", title=y[1])],
+        }
+        layers.append(
+            _layer("point", shared | more, marked, filled=True, size=60, opacity=1, clip=True)
+        )
+    spec = {"data": data_of(data), "layer": layers, "width": size[0], "height": size[1]}
+    return titled(spec, title, f"Line chart of {y[1]} against {x[1]}", subtitle)
+
+
+def _scale(values: pd.Series, log: bool, span: tuple[float, float] | None = None) -> Spec:
+    """Return the scale and the ticks of one axis."""
+    scale: Spec = {"nice": False, **({"domain": list(span)} if span else {"padding": 8})}
+    if not (log and len(values)):
+        whole = {"tickMinStep": 1, "format": ",d"} if values.dtype.kind in "iu" else {}
+        return {"scale": scale | {"zero": False}, "axis": {"tickCount": 6, **whole}}
+    low, high = span or (values.min(), values.max())
+    powers = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
+    within = [1, 2, 5] if high / low > 8 else [1, 1.5, 2, 3, 4, 6, 8]
+    ticks = (
+        powers[:: 1 + len(powers) // 7] if high / low > 300 else np.outer(powers, within).ravel()
+    )
+    axis = {
+        "values": [float(f"{tick:.2g}") for tick in ticks],
+        "format": "~s" if low >= 1 else "~g",
+    }
+    return {"scale": scale | {"type": "log"}, "axis": axis}
 
 
 def bars(
@@ -195,60 +143,54 @@ def bars(
     number: str = ".3~g",
     limit: float | None = None,
     width: int = 440,
-    legend: bool = False,
 ) -> Chart:
     """Return a bar for each row, in order, with its value at the end and whiskers from `low` to `high`.
 
-    Bars take their method's colour from `series` (by default the label), unless `colour` is given.
+    Bars take their method's colour from `series` (by default the label), unless `colour` is
+    given. Those beyond `limit` are cut short.
     """
+    values = frame[value[0]].to_numpy(dtype=float)
+    whiskers = {
+        name: frame[name].to_numpy() for name in ("low", "high") if {"low", "high"} <= set(frame)
+    }
+    ends = np.clip(np.fmax(values, whiskers.get("high", values)), 0, limit)
+    labels = list(map(str, frame[label].tolist()))
+    groups = list(map(str, frame[series or label].tolist()))
+    paint = dict(zip(names := list(dict.fromkeys(groups)), colours(names), strict=True))
+    reach = {name: np.minimum(column, ends) for name, column in whiskers.items()}
     data = pd.DataFrame(
-        {
-            "label": frame[label].astype(str),
-            "value": frame[value[0]],
-            "series": frame[series or label].astype(str),
-        }
+        {"label": labels, "value": values, "bar": np.minimum(values, ends), "end": ends, **reach}
     )
-    if whiskers := {"low", "high"} <= set(frame):
-        data = data.assign(low=frame["low"], high=frame["high"])
-    data["end"] = (data["high"].fillna(data["value"]) if whiskers else data["value"]).clip(0, limit)
-    names = list(dict.fromkeys(data["series"]))
-    span = [
-        min(data["value"].min(), 0) * 1.05,
-        (limit or data["end"].max() or 1) * (1 + 55 / width),
-    ]
-    x = {
-        "type": "quantitative",
+    data["colour"] = [colour or paint[group] for group in groups]
+
+    span = [values.min(initial=0) * 1.05, (limit or ends.max(initial=0) or 1) * (1 + 55 / width)]
+    across = {
         "title": value[1],
         "scale": {"domain": [float(f"{x:.4g}") for x in span], "nice": False},
         "axis": {"tickCount": max(width // 90, 2), "format": "~%" if "%" in number else ",~r"},
     }
-    base = chart_of(data).encode(
-        y={"field": "label", "type": "nominal", "sort": None, "title": None}
-    )
-    paint = {"domain": names, "range": [colour] * len(names) if colour else colours(names)}
     layers = [
-        base.mark_bar(clip=True).encode(
-            x={"field": "value", **x},
-            color={
-                "field": "series",
-                "type": "nominal",
-                "scale": paint,
-                "legend": {"title": None, "orient": "bottom"} if legend else None,
-            },
+        _layer(
+            "bar", {"x": _number("bar", stack=None, **across), "color": _name("colour", scale=None)}
         ),
-        base.mark_text(align="left", dx=4).encode(
-            x={"field": "end", **x},
-            text={"field": "value", "type": "quantitative", "format": number},
+        _layer(
+            "text",
+            {"x": _number("end", **across), "text": _number("value", format=number)},
+            align="left",
+            dx=4,
         ),
     ]
     if whiskers:
-        layers.append(
-            base.mark_rule(color=INK, strokeWidth=1.5, clip=True).encode(
-                x={"field": "low", **x}, x2="high:Q"
-            )
-        )
-    chart = alt.layer(*layers, data=base.data).properties(width=width, height={"step": 23})
-    return titled(chart, title, f"Bar chart of {value[1]}", subtitle)
+        whisker = {"x": _number("low", **across), "x2": {"field": "high"}}
+        layers.append(_layer("rule", whisker, color=INK, strokeWidth=1.5))
+    spec = {
+        "data": data_of(data),
+        "encoding": {"y": _name("label", scale={"domain": labels}, title=None)},
+        "layer": layers,
+        "width": width,
+        "height": 23 * max(len(labels), 1),
+    }
+    return titled(spec, title, f"Bar chart of {value[1]}", subtitle)
 
 
 def heatmap(
@@ -264,58 +206,35 @@ def heatmap(
 ) -> Chart:
     """Return a matrix as shaded cells, darkest at `top`, with their values if `number` is a format."""
     frame = pd.DataFrame(matrix)
-    rows, columns = ([str(name) for name in axis] for axis in frame.axes)
-    values = frame.to_numpy(dtype=float)
+    rows, columns = (list(map(str, axis)) for axis in frame.axes)
+    values = frame.to_numpy(dtype=float).ravel().round(4)
     top = float(top or values.max() or 1)
     data = pd.DataFrame(
-        {
-            "r": np.repeat(rows, len(columns)),
-            "c": np.tile(columns, len(rows)),
-            "v": values.ravel().round(4),
-        }
+        {"r": np.repeat(rows, len(columns)), "c": np.tile(columns, len(rows)), "v": values}
     )
-    labelled = isinstance(matrix, pd.DataFrame)
-    axis = {"labels": labelled, "ticks": False, "domain": False}
+    axis = {"labels": isinstance(matrix, pd.DataFrame), "ticks": False, "domain": False}
     slant = -40 if max(map(len, columns)) * 7 > cell[0] else 0
-    base = chart_of(data).encode(
-        x={
-            "field": "c",
-            "type": "nominal",
-            "sort": None,
-            "title": names[1],
-            "axis": axis | {"labelAngle": slant},
-        },
-        y={"field": "r", "type": "nominal", "sort": None, "title": names[0], "axis": axis},
-    )
-    shade = {
-        "field": "v",
-        "type": "quantitative",
-        "legend": None,
-        "scale": {
-            "domain": [0, top],
-            "range": ["#f7f9fb", _DARKEST[scheme]],
-            "clamp": True,
-            "interpolate": "lab",
-        },
+    shades = {
+        "domain": [0, top],
+        "range": ["#f7f9fb", _DARKEST[scheme]],
+        "clamp": True,
+        "interpolate": "lab",
     }
-    layers = [base.mark_rect().encode(color=shade)]
+    layers = [_layer("rect", {"color": _number("v", legend=None, scale=shades)})]
     if number:
         ink = {"condition": {"test": f"datum.v > {0.55 * top:.4g}", "value": "white"}, "value": INK}
-        layers.append(
-            base.transform_filter("datum.v != 0")
-            .mark_text()
-            .encode(text={"field": "v", "type": "quantitative", "format": number}, color=ink)
-        )
-    chart = alt.layer(*layers, data=base.data).properties(
-        width=cell[0] * len(columns), height=cell[1] * len(rows)
-    )
-    return titled(chart, title, f"Heat map by {names[0]} and {names[1]}", subtitle)
-
-
-_DARKEST = {"blues": "#004a75", "reds": "#a34700"}
-
-
-def tidy(x: Any, series: Mapping[str, Any]) -> pd.DataFrame:
-    """Return columns `x`, `series` and `value` from several sequences of values at the points `x`."""
-    columns = {name: np.asarray(values, dtype=float) for name, values in series.items()}
-    return pd.DataFrame({"x": np.asarray(x), **columns}).melt("x", var_name="series")
+        written = _layer("text", {"text": _number("v", format=number), "color": ink})
+        layers.append(written | {"transform": [{"filter": "datum.v != 0"}]})
+    spec = {
+        "data": data_of(data),
+        "encoding": {
+            "x": _name(
+                "c", scale={"domain": columns}, title=names[1], axis=axis | {"labelAngle": slant}
+            ),
+            "y": _name("r", scale={"domain": rows}, title=names[0], axis=axis),
+        },
+        "layer": layers,
+        "width": cell[0] * len(columns),
+        "height": cell[1] * len(rows),
+    }
+    return titled(spec, title, f"Heat map by {names[0]} and {names[1]}", subtitle)

@@ -6,10 +6,10 @@ from weakref import WeakSet
 
 import altair as alt
 import ipywidgets as widgets
-from altair.utils.schemapi import debug_mode
 from IPython.display import DisplayHandle, display
 
 from ngramlab import _html
+from ngramlab.views.chart import Chart
 from ngramlab.views.render import Bundle, live_bundle
 
 _STYLE = {"description_width": "initial"}
@@ -86,8 +86,7 @@ class Explorer:
                 control.observe(self.redraw, "value")
 
     def _current(self) -> tuple[Any, ...]:
-        with debug_mode(False):  # Altair's checks of each part would take most of the time
-            drawn = self._draw(**{name: control.value for name, control in self.controls.items()})
+        drawn = self._draw(**{name: control.value for name, control in self.controls.items()})
         return drawn if isinstance(drawn, tuple) else (drawn,)
 
     def _work(self, button: widgets.Button) -> None:
@@ -128,7 +127,6 @@ class Explorer:
 
 def bundle_of(picture: Any) -> Bundle:
     """Return a chart, or anything with an HTML form, as quickly as JupyterLab can show it."""
-    if isinstance(picture, alt.TopLevelMixin):
-        with debug_mode(False):
-            return live_bundle(picture.to_dict(validate=False))
+    if isinstance(picture, Chart | alt.TopLevelMixin):
+        return live_bundle(picture.to_dict())
     return {"text/html": picture._repr_html_(), "text/plain": repr(picture)}, {}

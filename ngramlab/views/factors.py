@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from ngramlab.models.factors import Factors
-from ngramlab.views.charts import Chart, chart_of, titled
+from ngramlab.views.chart import Chart, chart_of, small_title, titled
 from ngramlab.views.theme import INK, PALETTE
 
 _TILE, _GAP = 76, 62  # pixels: one word, and the arrow between contexts and words
@@ -107,7 +107,7 @@ def linked_factors(factors: Factors, contexts: list[str], title: str) -> Chart:
         .properties(
             width={"step": 26},
             height={"step": 22},
-            title=alt.Title("W: each context's mixture", fontSize=14, fontWeight="normal"),
+            title=small_title("W: each context's mixture"),
         )
     )
     words = factors.telling_words(len(contexts))
@@ -123,9 +123,7 @@ def linked_factors(factors: Factors, contexts: list[str], title: str) -> Chart:
         .properties(
             width=200,
             height=22 * len(contexts),
-            title=alt.Title(
-                "H: the outlined factor's telling words", fontSize=14, fontWeight="normal"
-            ),
+            title=small_title("H: the outlined factor's telling words"),
         )
     )
     return titled(

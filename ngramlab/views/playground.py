@@ -26,7 +26,8 @@ from ngramlab.experiments.leaderboards import leaderboard, standard_models
 from ngramlab.models.base import Model, quietly
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.models.nested.model import PartialLowRank
-from ngramlab.views.charts import Chart, bars, lines, tidy
+from ngramlab.views.chart import Chart
+from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.explorer import Explorer, choice, text_box
 from ngramlab.views.factors import factor_map
 from ngramlab.views.tables import Table, provenance, table

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ngramlab.data.symbols import Context
 from ngramlab.models.base import Model
-from ngramlab.views.charts import Chart, bars, panels
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import bars
 from ngramlab.views.theme import colours
 
 

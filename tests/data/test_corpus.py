@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import ngramlab as ng
 from ngramlab.data import tokenizers
@@ -19,6 +20,24 @@ def test_ways_to_write_the_same_sentences(text):
     corpus = ng.Corpus(text)
     assert list(corpus) == [("a", "b"), ("c",)] and sorted(corpus.words) == ["a", "b", "c"]
     assert corpus.tokens() == ["a", "b", "</s>", "c", "</s>"]
+
+
+@given(
+    st.lists(
+        st.text("ab é\t\n\x1f\x85\u00a0\u3000\ud800日", max_size=12), min_size=20, max_size=30
+    ),
+    st.sampled_from(["z", "z\0"]),
+)
+def test_the_compiled_splitter_agrees_with_pythons(lines, last):
+    assert list(ng.Corpus([*lines, last])) == [
+        tuple(line.split()) for line in [*lines, last] if line.split()
+    ]
+
+
+def test_the_compiled_splitter_with_many_words_and_colliding_hashes():
+    lines = [f"Aa BB w{i} AaBB {i % 7} BBAa" for i in range(40_000)]
+    fast, plain = ng.Corpus(lines), ng.Corpus(map(str.split, lines))
+    assert fast.words == plain.words and np.array_equal(fast.ids, plain.ids)
 
 
 def test_a_literal_unk_is_counted():

@@ -225,9 +225,13 @@ def test_weighted_text(write):
         [2, 2, 1],
         [0, 0, 1],
     ]
-    for line in ("red fox 0.8", "red fox\t1.5", "red fox\t0.5\t1.5"):
-        with pytest.raises(ValueError, match="Line 2 "):
-            ng.read_weighted_text(write(f"a\t1\n{line}\n"))
+    for line in ("red fox 0.8", "red fox\t1.5", "red fox\t0.5\t1.5", "red fox\tn/a", "red\tfox\t1"):
+        with pytest.raises(ValueError, match="Line 1 "):
+            ng.read_weighted_text(write(f"{line}\na\t1\n"))
+    assert list(ng.read_weighted_text(write('"red fox"\t"0.5"\n" a "\t1'))) == [
+        ("red", "fox"),
+        ('"', "a", '"'),
+    ]
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])

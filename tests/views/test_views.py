@@ -1,4 +1,5 @@
 import base64
+import datetime
 import io
 import json
 import re
@@ -49,9 +50,9 @@ def test_tokens_are_drawn_as_typed():
 
 def test_a_chart_holds_the_models_figures():
     model = ng.WittenBell().fit(["red fox", "red hen", "red fox"])
-    [data] = (
-        views.next_words({"Witten-Bell": model}, "red", "title", 2).to_dict()["datasets"].values()
-    )
+    chart = views.next_words({"Witten-Bell": model}, "red", "title", 2)
+    assert isinstance(chart.to_altair(), alt.HConcatChart)
+    data = chart.spec["hconcat"][0]["data"]["values"]
     rows = pd.read_csv(io.StringIO(data))
     assert rows["label"].tolist() == ["fox", "hen"]
     assert rows["value"].tolist() == pytest.approx(
@@ -113,7 +114,7 @@ def upload(playground, name, content):
             "type": "",
             "size": len(content),
             "content": memoryview(content),
-            "last_modified": None,
+            "last_modified": datetime.datetime(2024, 1, 1),
         }
     ]
 

@@ -1,12 +1,13 @@
 """The blend of views: this library's best model of counts."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import (
@@ -18,6 +19,7 @@ from ngramlab._checks import (
     seed_or_none,
     whole,
 )
+from ngramlab._pandas import pd
 from ngramlab._work import Ticker, parallel_map
 from ngramlab.counts.counts import Counts
 from ngramlab.counts.match import Match

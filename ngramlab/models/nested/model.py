@@ -1,5 +1,7 @@
 """The Partial Low-Rank estimator: its parameters, restarts and early stopping."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -7,7 +9,6 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ngramlab._arrays import FloatArray
 from ngramlab._checks import (
@@ -22,6 +23,7 @@ from ngramlab._checks import (
     seed_or_none,
     whole,
 )
+from ngramlab._pandas import pd
 from ngramlab._work import Ticker, parallel_map
 from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.match import Match
@@ -183,9 +185,7 @@ class PartialLowRank(FactoredModel):
             prior[:] = 0.5 if self.prior is None else self.prior
         return Smoothing.of(curves, prior, self.spread or ("uniform" if published else "pooled"))
 
-    def _job(
-        self, training: Training, counts: list[FloatArray], smoothing: Smoothing
-    ) -> "_Restart":
+    def _job(self, training: Training, counts: list[FloatArray], smoothing: Smoothing) -> _Restart:
         table, valid = training.table, training.valid
         depth = max((i for i, rank in enumerate(self.ranks_, 1) if rank > 1), default=0)
         ranks = self.ranks_[:depth]

@@ -6,7 +6,8 @@ import pandas as pd
 
 from ngramlab.models.base import Model
 from ngramlab.views import Case, Checker, Explorer, next_words, text_box
-from ngramlab.views.charts import Chart, bars
+from ngramlab.views.chart import Chart
+from ngramlab.views.charts import bars
 
 
 def phrase_explorer(models: Mapping[str, Model], phrase: str = "shares rose to") -> Explorer:

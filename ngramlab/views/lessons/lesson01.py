@@ -7,7 +7,8 @@ from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.datasets import Splits
 from ngramlab.views import Case, Checker, Explorer, choice, slider
-from ngramlab.views.charts import Chart, bars, heatmap, lines, panels, tidy
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import bars, heatmap, lines, tidy
 
 _SIZES = (10_000, 30_000, 100_000, 300_000, 1_000_000)
 _KS = (0.00001, 0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 0.5, 1.0)

@@ -8,7 +8,8 @@ from ngramlab.counts.counts import counts_of_counts
 from ngramlab.models.good_turing import simple_good_turing
 from ngramlab.theory import power_law
 from ngramlab.views import Case, Checker, Explorer, slider
-from ngramlab.views.charts import Chart, lines, panels, tidy
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import lines, tidy
 
 _SIZES = (10, 30, 100, 300, 1_000, 3_000, 10_000, 30_000, 100_000)
 _ALPHAS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9)

@@ -12,7 +12,8 @@ from ngramlab.data.corpus import Corpus
 from ngramlab.data.datasets import Splits
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.views import Case, Checker, Explorer, slider, text_box
-from ngramlab.views.charts import Chart, bars, chart_of, lines, panels, tidy, titled
+from ngramlab.views.chart import Chart, chart_of, panels, titled
+from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.theme import BLUE, GREY
 from ngramlab.views.words import unknown_note
 

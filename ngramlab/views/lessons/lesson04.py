@@ -8,7 +8,8 @@ import pandas as pd
 from ngramlab.experiments import collapse
 from ngramlab.theory import aligned_tails, good_turing_limit
 from ngramlab.views import Case, Checker, Explorer, choice, slider
-from ngramlab.views.charts import Chart, lines, panels, tidy
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import lines, tidy
 
 _BINNINGS = {
     "the very same counts": "none",

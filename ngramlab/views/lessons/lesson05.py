@@ -19,7 +19,8 @@ from ngramlab.theory import (
 )
 from ngramlab.theory.trials import Estimator
 from ngramlab.views import Case, Checker, Explorer, choice, slider
-from ngramlab.views.charts import Chart, bars, lines, panels
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import bars, lines
 
 _SIZES = (10, 30, 100, 300, 1_000, 3_000, 10_000, 100_000, 1_000_000, 10_000_000)
 _CONTEXTS, _WORDS = (3, 10, 30, 100), (10, 100)

@@ -13,7 +13,8 @@ from ngramlab.experiments import held_out_discounts
 from ngramlab.models.base import quietly
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.views import Case, Checker, Explorer, choice, slider
-from ngramlab.views.charts import Chart, lines, panels, tidy
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import lines, tidy
 
 _R = np.arange(1, 13)
 

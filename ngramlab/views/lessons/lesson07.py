@@ -7,7 +7,8 @@ from ngramlab.models.row_wise import AddK
 from ngramlab.models.smoothed_low_rank import SmoothedLowRank
 from ngramlab.theory import estimate, fitted_slope, low_rank_world
 from ngramlab.views import Case, Checker, Explorer, about, slider
-from ngramlab.views.charts import Chart, heatmap, lines, panels, tidy
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import heatmap, lines, tidy
 from ngramlab.views.tables import provenance
 
 _RISK = ("risk", "KL risk (nats)")

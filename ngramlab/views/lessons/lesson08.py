@@ -10,7 +10,8 @@ from ngramlab.data.datasets import Splits
 from ngramlab.models.base import Model
 from ngramlab.models.nested.model import PartialLowRank
 from ngramlab.views import Case, Checker, Explorer, about, factor_map, slider, text_box
-from ngramlab.views.charts import Chart, bars, heatmap, panels
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import bars, heatmap
 from ngramlab.views.theme import BLUE, RED
 from ngramlab.views.words import likeliest, unknown_note
 
@@ -59,15 +60,8 @@ def _maps(data: Splits, settings: Sequence[tuple[int, int]], titles: Sequence[st
 
 def rank_maps(data: Splits, ranks: Sequence[int] = (1, 2, 3, 4, 6, 8, 12, 16)) -> dict[int, Chart]:
     """Return the factor map at each rank."""
-    titles = [
-        f"Rank {m}: "
-        + (
-            "one backoff distribution for all, which is Kneser-Ney"
-            if m == 1
-            else f"{m} kinds of context, found from counts alone"
-        )
-        for m in ranks
-    ]
+    first = "One backoff distribution for every context: this is Kneser-Ney"
+    titles = [f"{m} kinds of context, found from counts alone" if m > 1 else first for m in ranks]
     return dict(zip(ranks, _maps(data, [(m, 30) for m in ranks], titles), strict=True))
 
 
@@ -99,7 +93,7 @@ def context_explorer(model: PartialLowRank, rival: Model, context: str = "could"
         word = (context.lower().split() or ["<s>"])[-1]
         top = model.mixture(word).nlargest(8)
         mixture = pd.DataFrame(
-            {"factor": [f"{i}: {names[i]:.16}" for i in top.index], "weight": top.to_numpy()}
+            {"factor": [f"{i}: {names[i]}" for i in top.index], "weight": top.to_numpy()}
         )
         ours, theirs = (likeliest(m, word, unseen=True) for m in (model, rival))
         limit = max(ours["probability"].max(), theirs["probability"].max())

@@ -11,7 +11,8 @@ from ngramlab.models.base import Model
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.models.nested.model import PartialLowRank
 from ngramlab.views import Case, Checker, Explorer, about, choice, slider
-from ngramlab.views.charts import Chart, bars, chart_of, lines, panels, tidy, titled
+from ngramlab.views.chart import Chart, chart_of, panels, titled
+from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.tables import provenance
 from ngramlab.views.theme import BLUE, GREY, RED
 

@@ -12,7 +12,8 @@ from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.models.power_low_rank import PowerLowRankEnsemble
 from ngramlab.models.witten_bell import WittenBell
 from ngramlab.views import Case, Checker, Explorer, about, slider
-from ngramlab.views.charts import Chart, heatmap, lines, panels, tidy
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import heatmap, lines, tidy
 
 _POWERS, _RANKS = (0.1, 0.3, 0.5, 0.7, 0.9), (1, 3, 10, 30, 100)
 

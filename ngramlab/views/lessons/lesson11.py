@@ -7,7 +7,8 @@ from ngramlab.counts.expected import count_distributions
 from ngramlab.data.corpus import Corpus
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.views import Case, Checker, Explorer, slider
-from ngramlab.views.charts import Chart, bars, lines, panels, tidy
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.theme import BLUE
 
 

@@ -9,7 +9,8 @@ from ngramlab._work import progress
 from ngramlab.data.events import read_pairs
 from ngramlab.experiments import before_and_after, event_models
 from ngramlab.views import Case, Checker, Explorer, about, choice, slider
-from ngramlab.views.charts import Chart, bars, heatmap, lines
+from ngramlab.views.chart import Chart
+from ngramlab.views.charts import bars, heatmap, lines
 
 _DAYS, _RANKS = (1, 3, 7, 14, 21), (1, 2, 5, 10, 16)
 _OUTCOMES = {

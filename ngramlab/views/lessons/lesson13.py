@@ -9,7 +9,8 @@ from ngramlab._arrays import IntArray
 from ngramlab.data.corpus import Corpus
 from ngramlab.models.noising import Noiser
 from ngramlab.views import Case, Checker, Explorer, choice, slider, table
-from ngramlab.views.charts import Chart, lines, panels, tidy
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import lines, tidy
 from ngramlab.views.tables import Table, provenance
 
 _SCHEMES = {

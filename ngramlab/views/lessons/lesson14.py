@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ngramlab.views import Case, Checker, leaderboard_chart
-from ngramlab.views.charts import Chart
+from ngramlab.views.chart import Chart
 
 
 def final_leaderboard(scores: pd.DataFrame) -> Chart:
