@@ -14,6 +14,8 @@ PathLike = str | os.PathLike[str]
 @contextmanager
 def replacing(path: PathLike) -> Iterator[BinaryIO]:
     """Yield a binary file that takes the place of `path` only if the block ends without error."""
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"Expected the name of a file to write, not a {type(path).__name__}.")
     target = Path(path).expanduser().resolve()
     if target.is_dir():
         raise ValueError(f"{path} is a folder. Give the name of a file to write.")

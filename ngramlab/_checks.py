@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 MAX_ORDER = 50
 MAX_RANK = 1_000
 MAX_FILE_BYTES = 500_000_000  # of text or a table, after decompression
@@ -38,6 +40,7 @@ def number(
 
 def one_of(name: str, value: Any, choices: Sequence[Any]) -> Any:
     """Return `value`, if it is among `choices`."""
+    value = bool(value) if isinstance(value, np.bool_) else value
     if not any(
         value is choice or (isinstance(value, str) and value == choice) for choice in choices
     ):

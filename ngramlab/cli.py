@@ -155,6 +155,15 @@ def _compare(options: argparse.Namespace) -> int:
     if bool(options.context) != bool(options.outcome):
         raise ValueError("A table needs both --context and --outcome.")
 
+    if options.context and (options.lowercase, options.tokenizer, options.split) != (
+        False,
+        "whitespace",
+        "lines",
+    ):
+        raise ValueError(
+            "A table's labels stay as typed. Leave out --lowercase, --tokenizer and --split."
+        )
+
     def read(path: str) -> Corpus | Pairs:
         if options.context:
             return ngramlab.read_pairs(
@@ -183,12 +192,14 @@ def _compare(options: argparse.Namespace) -> int:
 
 
 def _as_text(scores: pd.DataFrame) -> str:
-    lines = [f"{'method':<24}{'nats':>7}{'perplexity':>12}  95% interval"]
+    lines = [f"{'method':<24}{'nats':>7}{'perplexity':>12}{'known words':>13}  95% interval"]
     for row in scores.itertuples():
         interval = row.note or ("" if pd.isna(row.low) else f"{row.low:,.2f} to {row.high:,.2f}")
-        perplexity = "-" if pd.isna(row.perplexity) else f"{row.perplexity:,.2f}"
+        perplexity, known = (
+            "-" if pd.isna(x) else f"{x:,.2f}" for x in (row.perplexity, row.perplexity_known)
+        )
         lines.append(
-            f"{row.model:<24}{row.cross_entropy:>7.3f}{perplexity:>12}  {interval}".rstrip()
+            f"{row.model:<24}{row.cross_entropy:>7.3f}{perplexity:>12}{known:>13}  {interval}".rstrip()
         )
     first = scores.iloc[0]
     return "\n".join(

@@ -1,13 +1,16 @@
 """The counts that estimators read: raw or continuation, certain or expected."""
 
+from collections.abc import Mapping, ValuesView
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray, IntArray
+from ngramlab._checks import fits, whole
 from ngramlab._compiled import compiled
 from ngramlab.counts.expected import coins_of, count_distributions
 from ngramlab.counts.table import Ngrams, NgramTable, sum_by
@@ -46,10 +49,24 @@ def counts_of_counts(counts: ArrayLike, up_to: int | None = None) -> IntArray:
     >>> counts_of_counts([1, 1, 2, 5]).tolist()
     [0, 2, 1, 0, 0, 1]
     """
-    values = np.asarray(counts, dtype=float).ravel()
+    values = as_counts(counts)
+    up_to = int(values.max(initial=0)) if up_to is None else whole("up_to", up_to, 0)
+    fits("The counts of counts", up_to, "Pass a smaller up_to.")
+    return _tally(values, up_to).astype(np.int64)
+
+
+def as_counts(counts: Any) -> FloatArray:
+    """Return whole counts, from a sequence or from the values of a Counter, as one array."""
+    listed = counts.values() if isinstance(counts, Mapping) else counts
+    try:
+        values = np.asarray(
+            list(listed) if isinstance(listed, ValuesView) else listed, float
+        ).ravel()
+    except (TypeError, ValueError):
+        values = np.array([np.nan])
     if not (np.isfinite(values) & (values >= 0) & (values == np.round(values))).all():
         raise ValueError("counts must be whole numbers of 0 or more.")
-    return _tally(values, int(values.max(initial=0)) if up_to is None else up_to).astype(np.int64)
+    return values
 
 
 def raw_counts(table: NgramTable, data: Observations | None = None, up_to: int = 0) -> list[Counts]:
@@ -79,6 +96,10 @@ def continuation_counts(table: NgramTable, raw: list[Counts] | None = None) -> l
     An n-gram that begins with `<s>` has nothing before it and keeps its raw count.
     """
     raw = raw or raw_counts(table)
+    if [len(c.mean) for c in raw] != list(map(len, table.orders)):
+        raise ValueError(
+            "raw must be the counts of this same table. Leave it out for unweighted text."
+        )
     counts = []
     for own, above, longer in zip(raw, raw[1:], table.orders[1:], strict=False):
         if above.mean is not longer.count:
@@ -86,6 +107,7 @@ def continuation_counts(table: NgramTable, raw: list[Counts] | None = None) -> l
             continue
         if longer not in _CONTINUATIONS:
             _CONTINUATIONS[longer] = _continue(own, above, longer)
+            _CONTINUATIONS[longer].mean.flags.writeable = False
         counts.append(_CONTINUATIONS[longer])
     return [*counts, raw[-1]]
 
@@ -108,7 +130,7 @@ def _continue(own: Counts, above: Counts, longer: Ngrams) -> Counts:
 def _look_up(counts: FloatArray, values: FloatArray) -> FloatArray:
     found = np.empty(len(counts))
     for i in range(len(counts)):
-        found[i] = values[min(int(counts[i]), len(values) - 1)]
+        found[i] = values[int(min(counts[i], len(values) - 1))]
     return found
 
 
@@ -116,5 +138,5 @@ def _look_up(counts: FloatArray, values: FloatArray) -> FloatArray:
 def _tally(counts: FloatArray, up_to: int) -> FloatArray:
     n = np.zeros(up_to + 2, np.int64)
     for count in counts:
-        n[min(int(count), up_to + 1)] += 1
+        n[int(min(count, up_to + 1))] += 1
     return n[:-1].astype(np.float64)

@@ -33,6 +33,9 @@ class Ngrams:
     suffix: IntArray  # its entry one order down, without its oldest word
     count: FloatArray  # how often it is written, whatever the weights
 
+    def __post_init__(self) -> None:
+        self.count.flags.writeable = False  # every later model of the same corpus reads it
+
     @classmethod
     def of_words(cls, counts: FloatArray) -> Ngrams:
         """Return order 1: one row, with an entry for every word."""

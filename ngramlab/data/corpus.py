@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ngramlab._arrays import IntArray
 from ngramlab._pandas import pd
-from ngramlab.data.numbering import number_words
+from ngramlab.data.numbering import number_words, split_lines
 from ngramlab.data.observations import Observations, drop_unused, merge_labels
 from ngramlab.data.vocabulary import END, START, Vocabulary
 
@@ -48,6 +48,8 @@ class Corpus(Observations):
         words, ids, lengths = number_words(_as_lines(sentences))
         if not "".join(words).isascii():  # ASCII is in NFC already
             words, ids = merge_labels(words, ids)
+        if isinstance(sentences, Corpus) and weights is None and repeats is None and groups is None:
+            weights, repeats, groups = sentences.weights, sentences.repeats, sentences.groups
         self._weigh(len(lengths), weights, repeats, groups)
         line = np.flatnonzero(lengths)
         if START in words or END in words:
@@ -141,7 +143,7 @@ def _as_lines(sentences: Any) -> Iterable[Any]:
             f"ngramlab.read_text({name!r}), or pass [{name!r}] if it really is a sentence."
         )
     if isinstance(sentences, str):
-        return sentences.splitlines()
+        return split_lines(sentences)
     if isinstance(sentences, list):
         return sentences
     if isinstance(sentences, bytes | Mapping | pd.DataFrame) or not isinstance(sentences, Iterable):

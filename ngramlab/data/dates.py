@@ -18,6 +18,7 @@ _YEAR_FIRST = re.compile(
 )
 _YEAR_LAST = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?:[T ,].*)?")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")  # a spreadsheet's count of days
+_CURE = "Write it as 2024-02-01, or tell read_pairs day_first=True or False."
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -40,6 +41,8 @@ def parse_dates(
 
     numeric = {i: found for i, text in enumerate(texts) if (found := _YEAR_LAST.fullmatch(text))}
     if day_first is None and numeric:
+        if short := [i for i, found in numeric.items() if found[2] == "-" and len(found[4]) == 2]:
+            raise fault(short[0], f"could have the year first or last. {_CURE}")
         if any(int(found[1]) > 12 for found in numeric.values()):
             day_first = True
         elif any(int(found[3]) > 12 for found in numeric.values()):
@@ -47,7 +50,7 @@ def parse_dates(
         elif unclear := [i for i, found in numeric.items() if int(found[1]) != int(found[3])]:
             raise fault(
                 unclear[0],
-                "could have the day or the month first. Give day_first=True or False, or write 2024-02-01.",
+                f"could have the day or the month first. {_CURE}",
             )
     days = []
     for i, text in enumerate(texts):
@@ -60,13 +63,16 @@ def parse_dates(
     return np.array(days, "datetime64[D]")[codes]
 
 
+def full_year(digits: str) -> int:
+    """Return a year; two digits stand for one from 1969 to 2068."""
+    year = int(digits)
+    return year if len(digits) > 2 else year + (2000 if year < 69 else 1900)
+
+
 def _parse(text: str, day_first: bool) -> datetime.date:
     if found := _YEAR_LAST.fullmatch(text):
         day, month = (found[1], found[3]) if day_first else (found[3], found[1])
-        year = (
-            int(found[4]) if len(found[4]) == 4 else datetime.datetime.strptime(found[4], "%y").year
-        )
-        return datetime.date(year, int(month), int(day))
+        return datetime.date(full_year(found[4]), int(month), int(day))
     if _SERIAL.fullmatch(text):
         return _SERIAL_ZERO + datetime.timedelta(int(text[:5]))
     if not re.search(r"[^\W\d_]{3}", re.sub("UTC|GMT", "", text)):  # no month's name
@@ -75,7 +81,9 @@ def _parse(text: str, day_first: bool) -> datetime.date:
         return datetime.date(
             int(found[1]), int(found[2] or found[4] or 1), int(found[3] or found[5] or 1)
         )
-    if len(re.findall(r"\d", text)) < 3:  # no year, which the parser would make up
+    if (
+        len(re.findall(r"\d", re.sub(r"\d+(:\d+)+", "", text))) < 3
+    ):  # no year, which the parser would make up
         raise ValueError(text)
     with warnings.catch_warnings(action="ignore"):
         parsed: datetime.date = pd.to_datetime(text, format="mixed", dayfirst=True).date()

@@ -5,9 +5,9 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 
-from ngramlab._checks import one_of
+from ngramlab._checks import is_many, one_of
 from ngramlab._pandas import pd
-from ngramlab.data.dates import parse_dates
+from ngramlab.data.dates import full_year, parse_dates
 from ngramlab.data.files import ReadingWarning, Source
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.tables import read_columns
@@ -68,7 +68,7 @@ def read_gtd(path: Source | pd.DataFrame, outcome: str = "target") -> Pairs:
 
 
 def _names(role: str, columns: Columns) -> list[str]:
-    names = list(columns) if isinstance(columns, list | tuple) else [columns]
+    names = list(columns) if is_many(columns) else [columns]
     if not names or None in names:
         raise ValueError(f"{role} must name at least one column.")
     return list(map(str, names))
@@ -78,7 +78,8 @@ def _pairs(
     table: pd.DataFrame, *roles: list[str], faults: dict[str, pd.Series], day_first: bool | None
 ) -> Pairs:
     """Return the pairs of the rows with no fault; `roles` are context, outcome and date columns."""
-    keep, dropped = pd.Series(True, table.index), {}
+    keep, repeated = pd.Series(True, table.index), table.attrs.get("repeated headers", 0)
+    dropped = {"the header's own names": repeated} if repeated else {}
     for reason, faulty in faults.items():
         if lost := int((keep & faulty).sum()):
             dropped[reason] = lost
@@ -96,6 +97,8 @@ def _pairs(
     pairs = Pairs(contexts, outcomes)
     if roles[2]:
         written = rows[roles[2][0]]
+        if len(roles[2]) > 1:  # the year comes first, even if it has only two digits
+            written = written.map(lambda year: str(full_year(year)) if year.isdecimal() else year)
         for name in roles[2][1:]:
             written = written + "-" + rows[name]
         pairs.dates = parse_dates(
@@ -103,6 +106,8 @@ def _pairs(
         )
     pairs.dropped = dropped
     if dropped:
-        left_out = f"{len(table) - len(rows):,} of {len(table):,} rows were left out: {report}."
+        left_out = (
+            f"{sum(dropped.values()):,} of {len(table) + repeated:,} rows were left out: {report}."
+        )
         warnings.warn(left_out, ReadingWarning, stacklevel=3)
     return pairs

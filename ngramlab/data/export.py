@@ -14,13 +14,15 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_table(table: pd.DataFrame | pd.Series, path: PathLike) -> None:
-    """Write a table to `.xlsx`, or else to CSV, whole or not at all. A named index is kept.
+    """Write a table to `.xlsx`, or else to CSV, whole or not at all. An index of labels is kept.
 
     In xlsx every label is exactly as typed. CSV has no types: labels are quoted, and one that a
     spreadsheet would run as a formula gets an apostrophe in front.
     """
     frame = table.to_frame() if isinstance(table, pd.Series) else table
-    frame = frame.reset_index(drop=not any(frame.index.names))
+    if str(path).lower().endswith((".gz", ".zip", ".xls")):
+        raise ValueError(f"Cannot write {path} in that format. End its name with .csv or .xlsx.")
+    frame = frame.reset_index(drop=not any(frame.index.names) and frame.index.dtype.kind == "i")
     rows: list[list[Any]] = [
         list(map(str, frame.columns)),
         *frame.astype(object).where(frame.notna(), None).to_numpy().tolist(),

@@ -9,6 +9,7 @@ import numpy as np
 
 from ngramlab._arrays import IntArray
 from ngramlab._compiled import compiled
+from ngramlab.data.vocabulary import label
 
 Numbered = tuple[tuple[str, ...], IntArray, IntArray]  # distinct words, ids, each line's length
 
@@ -17,6 +18,11 @@ _FEW = 20  # for fewer lines than this, compiled code is not worth loading
 _LINE_END = 0  # parts the lines that are joined for the compiled loop
 _U = np.uint64  # with an unsigned index, numba does not test for one that counts from the end
 _IS_BLANK = np.array([chr(byte).isspace() and byte < 128 for byte in range(256)])
+
+
+def split_lines(text: str) -> list[str]:
+    """Return the lines of `text`. Only CR and LF end one: a form feed and the like are white space."""
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n").split("\n")
 
 
 def number_words(lines: Iterable[Any]) -> Numbered:
@@ -58,7 +64,13 @@ def _tokens(sentence: Any) -> list[Any]:
             f"A sentence must be a string or a sequence of tokens, not {sentence!r:.60}. "
             "Drop missing values and decode bytes first."
         )
-    return [token for token in map(str, sentence) if token]
+    return [token if type(token) is str else _as_word(token) for token in sentence if token != ""]
+
+
+def _as_word(token: object) -> str:
+    if token is None or token != token:
+        raise ValueError("A token is missing (None or NaN). Drop it, or write <unk> in its place.")
+    return label(token)
 
 
 @compiled

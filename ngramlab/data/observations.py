@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import number
+from ngramlab._checks import number, seed_or_none
 from ngramlab._pandas import pd
 from ngramlab.data.vocabulary import Vocabulary, label
 
@@ -78,6 +78,14 @@ class Observations(ABC):
             each if self.repeats is None else each * self.repeats, self.tokens_per_item
         )
 
+    def mean(self, values: FloatArray) -> float:
+        """Return the mean of a value given for each token, by the tokens' weights."""
+        if (weights := self.token_weights) is None:
+            return float(values.mean())
+        if not weights.any():
+            raise ValueError("There is nothing to score: all weights or repeats are 0. Raise one.")
+        return float(np.average(values[weights > 0], weights=weights[weights > 0]))
+
     def _by_frequency(self) -> tuple[IntArray, IntArray]:
         """Return the words and their counts, most frequent first, and alphabetical in a tie."""
         counts = np.bincount(self.ids, minlength=len(self.words))
@@ -135,7 +143,10 @@ class Observations(ABC):
             self.repeats = times.astype(np.int64)
         if groups is not None:
             named = _one_each("groups", groups, size, object)
-            self.groups, names = pd.factorize(named, use_na_sentinel=False)
+            self.groups, names = pd.factorize(named)
+            alone = self.groups < 0  # an item with no label has no alternative
+            self.groups[alone] = len(names) + np.arange(alone.sum())
+            names = np.append(names, named[alone])
             self._check_alternatives(self.groups, names)
 
     def _check_alternatives(self, groups: IntArray, names: IntArray) -> None:
@@ -156,7 +167,9 @@ class Observations(ABC):
 
     def take(self, which: Any) -> Self:
         """Return the items picked by a slice, a mask or a list of positions."""
-        index = np.atleast_1d(np.arange(len(self))[which])
+        index = np.atleast_1d(
+            np.arange(len(self))[list(which) if isinstance(which, tuple) else which]
+        )
         if not len(index):
             raise ValueError(f"That selection is empty: it picks none of {len(self):,} items.")
         part = copy.copy(self)
@@ -164,6 +177,10 @@ class Observations(ABC):
             if (column := getattr(self, name)) is not None:
                 setattr(part, name, column[index])
         part._narrow(index)
+        if part.groups is not None:
+            part._weigh(
+                len(part), part.weights, part.repeats, part.groups
+            )  # an item may be picked twice
         return part
 
     def head(self, n_tokens: int) -> Self:
@@ -172,11 +189,27 @@ class Observations(ABC):
         return self.take(slice(max(int(fitting), 1)))
 
     def split(self, share: float, *, seed: int | None = None) -> tuple[Self, Self]:
-        """Return the first `share` of the items and the rest; with a seed, a random share."""
-        share = number("share", share, 0, 1)
-        if len(self) < 2:
+        """Return the first `share` of the items and the rest; with a seed, a random share.
+
+        Alternatives stay together. A random split deals out the repeats of an item one by one.
+        """
+        share, rng = number("share", share, 0, 1), np.random.default_rng(seed_or_none(seed))
+        unit = np.arange(len(self)) if self.groups is None else pd.factorize(self.groups)[0]
+        size = unit.max() + 1
+        if seed is not None and self.repeats is not None:
+            times = np.zeros(size, np.int64)
+            times[unit] = self.repeats
+            dealt = rng.binomial(times, share)[unit]
+            if dealt.any() and (rest := self.repeats - dealt).any():
+                return self._repeated(dealt), self._repeated(rest)
+        if size < 2:
             raise ValueError("One sentence or pair cannot be split in two. Give at least two.")
-        first = np.arange(len(self)) < np.clip(round(share * len(self)), 1, len(self) - 1)
+        first = np.arange(size) < np.clip(round(share * size), 1, size - 1)
         if seed is not None:
-            np.random.default_rng(seed).shuffle(first)
-        return self.take(first), self.take(~first)
+            rng.shuffle(first)
+        return self.take(first[unit]), self.take(~first[unit])
+
+    def _repeated(self, repeats: IntArray) -> Self:
+        return self.with_weights(self.weights, repeats=repeats, groups=self.groups).take(
+            repeats > 0
+        )

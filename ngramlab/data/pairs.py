@@ -121,7 +121,9 @@ def as_data(data: Data) -> Corpus | Pairs:
 
 
 def _number_labels(name: str, labels: Any) -> tuple[tuple[str, ...], IntArray]:
-    if isinstance(labels, str | bytes | pd.DataFrame) or not isinstance(labels, Iterable):
+    if isinstance(labels, str | bytes | set | frozenset | pd.DataFrame) or not isinstance(
+        labels, Iterable
+    ):
         raise ValueError(f"{name} must be one column of labels, not a {type(labels).__name__}.")
     if getattr(labels, "ndim", 1) != 1:
         raise ValueError(f"{name} must be one column of labels. Join several into tuples.")

@@ -1,7 +1,6 @@
 """The rows of a CSV, TSV or xlsx file, as text, under each reading that the file allows."""
 
 import csv
-import datetime
 import io
 import re
 import zipfile
@@ -11,6 +10,7 @@ from typing import Any
 
 from ngramlab._checks import MAX_FILE_BYTES
 from ngramlab.data.files import decode
+from ngramlab.data.vocabulary import label
 
 Rows = Iterator[tuple[int, list[str]]]  # each with its line number
 
@@ -34,13 +34,23 @@ def _delimited(text: str, name: str, delimiter: str) -> Rows:
     # Spaces after a closing quote would be an error to the strict reader.
     spaces = re.compile(rf'(?<=[^"]") +(?=[{re.escape(delimiter)}\r\n]|$)')
     tidy = (spaces.sub("", line) if '" ' in line else line for line in lines)
-    reader = csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True)
+    # Most programs do not quote in TSV, where a quotation mark may be a token like any other.
+    literal = delimiter == "\t" and re.search(r'(?m)(^|\t)"(\t|\r?$|[^"\t\n]*" *[^" \t\r\n])', text)
+    quoting: Any = csv.QUOTE_NONE if literal else csv.QUOTE_MINIMAL
+    reader = csv.reader(
+        tidy, delimiter=delimiter, quoting=quoting, skipinitialspace=True, strict=True
+    )
     number = 1
     try:
         for row in reader:
             yield number, row
             number = reader.line_num + 1
-    except csv.Error:
+    except csv.Error as error:
+        if "field limit" in str(error):
+            raise ValueError(
+                f"Line {number} of {name} has a cell of over {csv.field_size_limit():,} characters. "
+                "Shorten it, or close its quotation mark."
+            ) from None
         raise ValueError(
             f"Line {number} of {name} has a quotation mark that is not closed where its cell "
             'ends. Put the cell in quotes, and double ("") those inside it.'
@@ -92,10 +102,11 @@ def as_typed(value: object, number_format: str | None = None) -> str:
     """
     if value is None:
         return ""
-    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        return value.date().isoformat()
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    if type(value) is int and number_format and not number_format.strip("0"):
-        return str(value).zfill(len(number_format))
-    return str(value)
+    text = label(value)
+    padded = (
+        number_format
+        and not number_format.strip("0")
+        and not isinstance(value, str)
+        and text.isdigit()
+    )
+    return text.zfill(len(number_format or "")) if padded else text

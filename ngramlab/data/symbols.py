@@ -10,11 +10,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import fits
+from ngramlab._checks import fits, is_many
 from ngramlab._pandas import pd
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Pairs
@@ -35,9 +36,16 @@ class Symbols:
         """Return the numbering for a model of `data`, over its own words or the given ones."""
         if vocabulary is None:
             vocabulary = data.vocabulary()
+        elif isinstance(vocabulary, Corpus | Pairs):
+            raise ValueError(
+                "vocabulary must be a list of words, not data. Pass data.vocabulary(), "
+                "or for held-out data write fit(train, valid=...)."
+            )
         elif not isinstance(vocabulary, Vocabulary):
             unordered = isinstance(vocabulary, set | frozenset)
             vocabulary = Vocabulary(sorted(vocabulary, key=str) if unordered else vocabulary)
+        if (vocabulary.find(data.words) < 0).all():
+            raise ValueError(f"No training word is in {vocabulary!r}. Give a list of single words.")
         if isinstance(data, Pairs):
             return cls(vocabulary, Vocabulary(data.context_labels, closed=True))
         if END not in vocabulary or START in vocabulary:
@@ -79,7 +87,8 @@ class Symbols:
         if context is None or (isinstance(context, tuple | list) and not context):
             return np.zeros(0, np.int32)
         if self.contexts is not None:
-            parts = tuple(context) if isinstance(context, list | tuple) else (context,)
+            given: Any = context
+            parts = tuple(given) if is_many(given) else (given,)
             return self._openers((label(parts[0] if len(parts) == 1 else parts),))
         if not isinstance(context, Iterable):
             raise ValueError(f"context must be a string or a sequence of words, not {context!r}.")
@@ -91,6 +100,10 @@ class Symbols:
 
     def encode_word(self, word: object) -> int:
         """Return the id of a word that is to be predicted."""
+        if isinstance(word, list):
+            raise ValueError(
+                f"Expected one word, not the list {word!r}. For sentences, use log_probs."
+            )
         text = label(word)
         if self.contexts is None and text not in self.vocabulary:
             if text == START:
@@ -107,7 +120,8 @@ class Symbols:
         self, contexts: Iterable[Context], row_for: Callable[[IntArray], FloatArray]
     ) -> pd.DataFrame:
         """Return a labelled matrix, whose rows are `row_for` the symbols of each context."""
-        index = pd.Index(list(contexts), name="context", tupleize_cols=False)
+        listed = [contexts] if isinstance(contexts, str) else list(contexts)
+        index = pd.Index(listed, name="context", tupleize_cols=False)
         fits("The matrix", len(index) * len(self.vocabulary), "Ask for fewer contexts.")
         rows = [row_for(self.encode_context(context)) for context in index]
         return pd.DataFrame(np.reshape(rows, (-1, len(self.vocabulary))), index, self.word_index)

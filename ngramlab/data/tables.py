@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -10,7 +11,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ngramlab._pandas import pd
-from ngramlab.data.files import Source, name_of, read_bytes
+from ngramlab.data.files import ReadingWarning, Source, name_of, read_bytes
 from ngramlab.data.sheets import Rows, as_typed, readings
 from ngramlab.data.vocabulary import label
 
@@ -21,8 +22,9 @@ _ROWS_SEARCHED = 200  # for the header
 class _Header:
     reading: Callable[[], Rows]
     line: int
+    titles: int  # how many rows stand above it
     names: list[str]
-    fit: tuple[bool, bool, float, int]  # the larger, the likelier that this reading is meant
+    fit: tuple[bool, bool, float, int, int]  # the larger, the likelier that this reading is meant
 
 
 def read_table(
@@ -35,7 +37,8 @@ def read_table(
     """Return a CSV, TSV or xlsx file, or a DataFrame, as text, indexed by line number.
 
     Cells stay as typed (`NA`, `007`) but for the spaces around them; an empty one is "". Titles
-    above the header and empty rows are skipped. With `columns`, only those are read, and letter
+    above the header and empty rows are skipped, and so are repeats of the header, which
+    `attrs` counts. With `columns`, only those are read, and letter
     case, spaces and underscores in their names do not matter.
     """
     return read_columns(source, columns, encoding, max_rows=max_rows)
@@ -61,9 +64,12 @@ def read_columns(
     header = max(filter(None, headers), key=lambda h: h.fit, default=None)
     if header is None:
         raise ValueError(f"{name} holds no table. Give a file with a header and at least one row.")
+    if header.titles and not wanted:
+        guess = f"Line {header.line} of {name} was taken as the header, and what is above it as a title."
+        warnings.warn(f"{guess} If that is wrong, name the columns.", ReadingWarning, stacklevel=3)
     names = wanted or _distinct(header.names)
     places = _places(header.names, wanted, name) if wanted else range(len(names))
-    width, lines = len(header.names), []
+    width, lines, repeated = len(header.names), [], 0
     rows: list[list[str]] = []
     for line, row in header.reading():
         if len(rows) == max_rows:
@@ -78,10 +84,13 @@ def read_columns(
         if _key(row[0]) == _key(header.names[0]) and [*map(_key, row[:width])] == [
             *map(_key, header.names)
         ]:
-            continue  # the header again, where two files were joined
+            repeated += 1  # as where two files were joined
+            continue
         lines.append(line)
         rows.append([row[i].strip() if i < len(row) else "" for i in places])
-    return pd.DataFrame(rows, pd.Index(lines, name="line"), names, dtype=object)
+    table = pd.DataFrame(rows, pd.Index(lines, name="line"), names, dtype=object)
+    table.attrs["repeated headers"] = repeated
+    return table
 
 
 def _key(name: str) -> str:
@@ -95,18 +104,19 @@ def _header(reading: Callable[[], Rows], wanted: list[str] | None) -> _Header | 
         rows.extend(islice((row for row in reading() if "".join(row[1]).strip()), _ROWS_SEARCHED))
     if not rows:
         return None
-    filled = [sum(1 for cell in row if cell.strip()) for _, row in rows]
-    usual, agreeing = max(Counter(filled).items(), key=lambda item: (item[0] > 1, item[1], item[0]))
-    keys = set(map(_key, wanted or []))
-    named = [row for row in rows if keys and keys <= set(map(_key, row[1]))]
-    wide = (
-        row
-        for row, n in zip(rows, filled, strict=True)
-        if n >= usual or n == len(row[1]) - 1 == usual - 1 > 1
+    usual, agreeing = max(
+        Counter(len(row) for _, row in rows).items(),
+        key=lambda item: (item[0] > 1, item[1], item[0]),
     )
-    line, names = named[0] if named else next(wide)
-    fit = (bool(named), usual > 1, round(agreeing / len(rows), 1), usual)
-    return _Header(reading, line, [cell.strip() for cell in names], fit)
+    reach = [max(i for i, cell in enumerate(row, 1) if cell.strip()) for _, row in rows]
+    furthest = max(far for far, (_, row) in zip(reach, rows, strict=True) if len(row) <= usual)
+    keys = set(map(_key, wanted or []))
+    named = [i for i, (_, row) in enumerate(rows) if keys and keys <= set(map(_key, row))]
+    titles = named[0] if named else next(i for i, far in enumerate(reach) if far >= furthest)
+    line, names = rows[titles]
+    agreement = round(agreeing / (len(rows) - titles), 1)
+    fit = (bool(named), furthest > 1, min(agreement, 1), -titles, furthest)
+    return _Header(reading, line, titles, [cell.strip() for cell in names], fit)
 
 
 def _distinct(names: list[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """Read text into a Corpus."""
 
 import csv
+import re
 from collections.abc import Callable, Iterable
 from itertools import chain
 
@@ -8,6 +9,7 @@ from ngramlab._checks import one_of
 from ngramlab.data import tokenizers
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.files import Source, decode, name_of, read_bytes
+from ngramlab.data.numbering import split_lines
 
 _WEIGHT_NAMES = ("p", "prob", "probability", "weight")
 
@@ -21,7 +23,7 @@ def parse_text(
     [('a', 'fox', 'ran', '.'), ('it', 'hid', '!')]
     """
     tokenize = _tokenizer(tokenizer)
-    lines: Iterable[str] = text.splitlines()
+    lines: Iterable[str] = split_lines(text)
     if one_of("split", split, ["lines", "sentences"]) == "sentences":
         lines = chain.from_iterable(map(tokenizers.sentences, _paragraphs(lines)))
     if lowercase:
@@ -64,9 +66,11 @@ def read_weighted_text(
     """
     tokenize = _tokenizer(tokenizer)
     rows: list[tuple[list[str], float, float, object]] = []
-    for number, line in enumerate(_text_of(path, encoding).splitlines(), 1):
+    for number, line in enumerate(split_lines(_text_of(path, encoding)), 1):
         cells = line.rstrip().split("\t")
-        if cells[-1].startswith('"') and len(cells) > 1:  # a spreadsheet has quoted every cell
+        if len(cells) > 1 and (
+            cells[-1][:1] == '"' or re.match(r'"[^"]*""', line)
+        ):  # a spreadsheet's quotes
             cells = next(csv.reader([line.rstrip()], delimiter="\t"))
         sentence, *fields = map(str.strip, cells)
         if not line.strip() or (not rows and fields and fields[0].lower() in _WEIGHT_NAMES):

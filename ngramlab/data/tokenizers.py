@@ -50,7 +50,8 @@ def characters(text: str) -> list[str]:
     >>> characters("a  b")
     ['a', '␣', 'b']
     """
-    return _pattern(r"\X").findall(SPACE.join(text.split()))
+    inner = SPACE.join(word for word in text.split() if word not in ("<s>", "</s>"))
+    return _pattern(r"<unk>|\X").findall(inner)
 
 
 def sentences(paragraph: str) -> list[str]:

@@ -1,8 +1,10 @@
 """The words that a model can predict, numbered."""
 
+import datetime
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
+from typing import Any
 
 import numpy as np
 
@@ -11,10 +13,22 @@ from ngramlab._arrays import IntArray
 START, END, UNKNOWN = "<s>", "</s>", "<unk>"
 
 
-def label(value: object) -> str:
-    """Return a word or a label as NFC text. A tuple is one label, its parts joined by " | "."""
+def label(value: Any) -> str:
+    """Return a word or a label as NFC text, the same by whatever route the value came.
+
+    >>> label(7.0), label(np.datetime64("2024-02-13T00:00")), label(("Oslo", 3))
+    ('7', '2024-02-13', 'Oslo | 3')
+    """
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", str(value))
     if isinstance(value, tuple):
         return " | ".join(label(part).replace("\\", "\\\\").replace("|", "\\|") for part in value)
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[us]").item()
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
     return unicodedata.normalize("NFC", str(value))
 
 

@@ -9,7 +9,7 @@ from ngramlab.experiments.events import (
     random_split,
     ten_months_and_two,
 )
-from ngramlab.experiments.held_out import held_out_counts, unseen_bigrams
+from ngramlab.experiments.held_out import held_out_counts, peeking_oracle, unseen_bigrams
 from ngramlab.experiments.leaderboards import (
     leaderboard,
     penn_treebank_leaderboard,
@@ -65,6 +65,7 @@ __all__ = [
     "more_discounts",
     "oracle_regimes",
     "paper_penn_treebank",
+    "peeking_oracle",
     "penn_treebank_ablation",
     "penn_treebank_curves",
     "penn_treebank_leaderboard",

@@ -32,7 +32,7 @@ def more_discounts(
     `perplexity_known` leaves out the unknown words. `hit_length` is the mean length of the
     longest n-gram found in training, and 0 for an unknown word.
     """
-    rows = []
+    train, rows = Corpus(train) if isinstance(train, list | str) else train, []
     for share in shares:
         part = train.head(int(share * train.n_tokens))
         for order, how_many in progress(

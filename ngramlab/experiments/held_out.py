@@ -31,6 +31,24 @@ def held_out_counts(
     return frame.assign(discount=frame["r"] - frame["held_out"])
 
 
+def peeking_oracle(train: Corpus, test: Corpus) -> float:
+    """Return the lowest bigram perplexity on `test` of any model that treats equal counts in a row alike.
+
+    It looks at `test`, and gives the words of each count the share of the row that they have there.
+    """
+    table = count_ngrams(train, 2)
+    seen, match = table[2], table.match(test)
+    tokens = pd.DataFrame({"x": match.rows[1], "r": np.append(seen.count, 0)[match.entries[1]]})
+    share = tokens.groupby(["x", "r"]).transform("size") / tokens.groupby("x").transform("size")
+    alike = (
+        pd.DataFrame({"x": seen.row, "r": seen.count})
+        .value_counts()
+        .reindex(pd.MultiIndex.from_frame(tokens))
+    )
+    unseen = table.n_words - np.diff(seen.starts)[tokens["x"]]
+    return float(np.exp(-np.log(share / np.where(tokens["r"] > 0, alike, unseen)).mean()))
+
+
 def unseen_bigrams(train: Corpus, held_out: Corpus, up_to: int = 30) -> pd.DataFrame:
     """Return how often a word seen after `b` contexts turns up after a new one in held-out text.
 

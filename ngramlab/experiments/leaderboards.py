@@ -40,7 +40,7 @@ def standard_models(order: int = 3) -> dict[str, Model]:
     }
     if order == 2:
         models["contextual Good-Turing"] = ContextualGoodTuring()
-        models["discounted low rank"] = SmoothedLowRank()
+        models["discounted low rank"] = SmoothedLowRank(rank=50)
     return models
 
 
@@ -63,6 +63,7 @@ def leaderboard(
     train, test = train_and_test(as_data(data), test)
     models = standard_models((2 if isinstance(train, Pairs) else 3) if order is None else order)
     if methods is not None:
+        methods = [methods] if isinstance(methods, str) else methods
         models = {name: models[one_of("methods", name, list(models))] for name in methods}
     with quietly():  # fallbacks on small data
         table = compare(models, train, test)

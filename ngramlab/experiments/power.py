@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ngramlab._work import progress
-from ngramlab.data.corpus import Corpus
 from ngramlab.data.datasets import penn_treebank
+from ngramlab.data.pairs import Data, as_data
 from ngramlab.models.base import Model
+from ngramlab.models.blend.view import windows
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.models.nested.model import PartialLowRank
 from ngramlab.models.power_low_rank import PowerLowRankEnsemble
@@ -50,18 +51,18 @@ def power_ensembles(
     return pd.DataFrame(rows, columns=["order", "method", "model", "valid", "test"])
 
 
-def marginal_counts(model: Model, train: Corpus) -> pd.DataFrame:
+def marginal_counts(model: Model, train: Data) -> pd.DataFrame:
     """Return each word's `observed` count, and the count that the model `implied` for it.
 
     The latter adds up the model's distribution over the contexts of all training tokens, so it
     takes time in proportion to distinct contexts times words.
     """
-    table, implied = model.table_, np.zeros(len(model.vocabulary))
-    match = table.match(train)
-    _, first, times = np.unique(match.rows, axis=1, return_index=True, return_counts=True)
-    orders = [(grams.starts, grams.word) for grams in table.orders]
-    for token, how_often in zip(progress(first, "Contexts"), times, strict=True):
-        every_word = match[token : token + 1].for_every_word(orders)
-        implied += how_often * sum(chain.probs(every_word) for chain in model.chains_)
-    observed = np.bincount(match.words, minlength=len(implied))
+    table, corpus = model.table_, as_data(train)
+    window = windows(table.symbols.encode(corpus), table.n_words, model.order)
+    contexts, times = np.unique(window[:0:-1], axis=1, return_counts=True)
+    implied = sum(
+        n * model._next(history)
+        for history, n in zip(progress(contexts.T.copy(), "Contexts"), times, strict=True)
+    )
+    observed = np.bincount(window[0], minlength=table.n_words)
     return pd.DataFrame({"observed": observed, "implied": implied}, table.symbols.word_index)

@@ -61,7 +61,7 @@ def read_arpa(path: PathLike, *, encoding: str = "utf-8") -> ArpaModel:
     try:
         content = read_bytes(path)
     except ValueError as error:
-        raise ValueError(f"Cannot read line 1: {error}") from None
+        raise ValueError(f"{error} (It failed before line 1.)") from None
     if (wide := unicode_encoding(content)) is not None:
         content, encoding = content.decode(wide, "replace").encode(), "utf-8"
     try:
@@ -180,7 +180,9 @@ def _build(words: list[str], sections: list[_Section]) -> ArpaModel:
         by_entry = np.argsort(entry, kind="stable")
         if len(twice := by_entry[1:][np.diff(entry[by_entry]) == 0]):
             line = np.asarray(section.line)[keep][twice].min()
-            raise _Fault(line, "this n-gram is listed twice. Remove one of its lines.")
+            raise _Fault(
+                line, "this n-gram is listed twice, perhaps in two Unicode forms. Remove one line."
+            )
         size = n_words + 1 if table is orders[0] else len(table)
         kept = np.full(size, 10**_MISSING if table is orders[0] else 0.0)
         kept[entry] = 10 ** np.clip(np.asarray(section.prob)[keep], -300, 0)

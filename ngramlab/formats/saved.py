@@ -1,6 +1,6 @@
 """Saved models: a zip of NumPy arrays and one JSON header, with no pickle.
 
-The layout is described in docs/formats.md. A change to it, or to the meaning of a parameter or
+The layout is described in docs/files.md. A change to it, or to the meaning of a parameter or
 a fitted attribute, needs a new VERSION, a migration in `load` and a fixture in the tests.
 """
 
@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import json
 import math
+import os
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
@@ -68,7 +69,7 @@ def save(model: Model, path: PathLike) -> None:
 
 def load(path: PathLike) -> Model:
     """Return the model that `model.save(path)` wrote, in this release or any earlier one."""
-    if not (source := Path(path).expanduser()).is_file():
+    if not isinstance(path, str | os.PathLike) or not (source := Path(path).expanduser()).is_file():
         raise ValueError(f"There is no file {path}. Check the name and the folder.")
     try:
         with zipfile.ZipFile(source) as archive:

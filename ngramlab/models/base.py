@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import copy
 import inspect
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from ngramlab import _html
-from ngramlab._arrays import FloatArray, IntArray
+from ngramlab._arrays import BoolArray, FloatArray, IntArray
 from ngramlab._atomic import PathLike
 from ngramlab._checks import MAX_ORDER, seed_or_none, whole
 from ngramlab._pandas import pd
@@ -70,13 +69,22 @@ class Training:
         """
         if self.valid is not None:
             return self, self.valid
-        size = len(self.data)
-        if size < 10:
+        data, size = self.data, len(self.data)
+        if (size if data.repeats is None else data.repeats.sum()) < 10:
             return None
-        aside = np.arange(size) // min(max(size // 100, 1), 50) % 10 == 9
-        rest = self.data.take(~aside)
+        if data.repeats is None and data.groups is None:
+            chosen = np.arange(size) // min(max(size // 100, 1), 50) % 10 == 9
+            rest, aside = data.take(~chosen), data.take(chosen)
+        else:
+            rest, aside = data.split(0.9, seed=0)
+        if any(_is_weightless(part) for part in (rest, aside)):
+            return None
         table = count_ngrams(rest, self.table.order, self.table.symbols.vocabulary)
-        return Training(rest, table), self.data.take(aside)
+        return Training(rest, table), aside
+
+
+def _is_weightless(data: Corpus | Pairs) -> bool:
+    return (weights := data.token_weights) is not None and not weights.any()
 
 
 class Model(ABC):
@@ -90,9 +98,20 @@ class Model(ABC):
 
     table_: NgramTable
     chains_: tuple[Chain, ...]
+    _overridden: Mapping[
+        str, Any
+    ] = {}  # parameters set since the fit, with the values that it used
 
     def __init__(self, order: int = 2) -> None:
         self.order = whole("order", order, 1, MAX_ORDER)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.endswith("_") and self.is_fitted and name in (parameters := self.get_params()):
+            fitted_with = {name: parameters[name], **self._overridden}
+            if repr(fitted_with[name]) == repr(value):
+                del fitted_with[name]
+            vars(self)["_overridden"] = fitted_with
+        super().__setattr__(name, value)
 
     @abstractmethod
     def _estimate(self, training: Training) -> Sequence[Chain]:
@@ -106,20 +125,26 @@ class Model(ABC):
         `valid` is held-out data, for the estimators that tune something on it. A fit that
         fails or is interrupted leaves the model as it was.
         """
-        data = as_data(data)
-        if (weights := data.token_weights) is not None and not weights.any():
+        data, valid = as_data(data), None if valid is None else as_data(valid)
+        if _is_weightless(data) or (valid is not None and _is_weightless(valid)):
             raise ValueError("The corpus is empty: all weights or repeats are 0. Raise one.")
-        draft = copy.copy(self)
-        vars(draft).update(vars(self.clone()))  # checks parameters that were set by hand
+        draft = self.clone()  # checks parameters that were set by hand
         draft.table_ = count_ngrams(data, draft.order, vocabulary)
-        training = Training(data, draft.table_, None if valid is None else as_data(valid))
+        training = Training(data, draft.table_, valid)
         draft.chains_ = tuple(draft._estimate(training))
-        vars(self).update(vars(draft))
+        vars(self).update(vars(draft), _overridden={})
         return self
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """Return the constructor's arguments. `deep` is there for scikit-learn's tools."""
         return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def set_params(self, **changes: Any) -> Self:
+        """Change parameters and return the model, which must then be fitted again."""
+        checked = self.clone(**changes)
+        for name in changes:
+            setattr(self, name, getattr(checked, name))
+        return self
 
     def clone(self, **changes: Any) -> Self:
         """Return a model that is not fitted, with the same parameters but for `changes`."""
@@ -134,6 +159,10 @@ class Model(ABC):
     def _table(self) -> NgramTable:
         if not self.is_fitted:
             raise ValueError(f"{self!r} is not fitted yet. Call .fit(data) first.")
+        if self._overridden:
+            raise ValueError(
+                f"{', '.join(self._overridden)} changed after the fit. Call .fit(data) again."
+            )
         return self.table_
 
     @property
@@ -183,12 +212,7 @@ class Model(ABC):
     def cross_entropy(self, data: Data) -> float:
         """Return the mean surprise in nats a token. Weighted sentences count by their weights."""
         data = as_data(data)
-        surprise, weights = -self.log_probs(data), data.token_weights
-        if weights is None:
-            return float(surprise.mean())
-        if not weights.any():
-            raise ValueError("There is nothing to score: all weights or repeats are 0.")
-        return float(np.average(surprise[weights > 0], weights=weights[weights > 0]))
+        return data.mean(-self.log_probs(data))
 
     def perplexity(self, data: Data) -> float:
         """Return exp(cross-entropy): the number of equal choices that would be as hard."""
@@ -198,8 +222,11 @@ class Model(ABC):
     def unknown_share(self, data: Data) -> float:
         """Return the share of the tokens of `data` that are scored as `<unk>`."""
         data = as_data(data)
-        is_unknown = self.vocabulary.encode(data.words) == self.vocabulary.find([UNKNOWN])
-        return float(is_unknown[data.ids].sum() / data.n_tokens)
+        return data.mean(self._is_unknown(data))
+
+    def _is_unknown(self, data: Corpus | Pairs) -> BoolArray:
+        stream, vocabulary = self._table.symbols.encode(data), self.vocabulary
+        return stream[stream < len(vocabulary)] == vocabulary.find([UNKNOWN])
 
     def explain(self, word: object, context: Context = ()) -> Explanation:
         """Return what each level contributed to P(word | context)."""

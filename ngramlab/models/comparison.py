@@ -32,7 +32,8 @@ def compare(
 
     The table has a row for each model: `cross_entropy` in nats a token, `perplexity`, its 95%
     interval from `low` to `high` (sentences taken as independent), the `unknown_share` of the
-    test tokens, and a `note`. Scores that do not sum to one have no perplexity.
+    test tokens, `perplexity_known` without those, and a `note`. Scores that do not sum to one have
+    no perplexity.
 
     >>> from ngramlab import AddK, WittenBell
     >>> table = compare([AddK(2), WittenBell(2)], ["red fox", "red hen"], ["red owl"])
@@ -47,6 +48,10 @@ def compare(
         train = as_data(train)
         valid = None if valid is None else as_data(valid)
         vocabulary = Symbols.of(train, vocabulary).vocabulary
+    elif vocabulary is not None or valid is not None:
+        raise ValueError(
+            "vocabulary and valid are for fitting. Pass train as well, or leave them out."
+        )
     elif len({frozenset(model.vocabulary) for _, model in named}) > 1:
         warnings.warn(
             "These models have different vocabularies, so their perplexities cannot be ranked: "
@@ -69,16 +74,17 @@ def mean_and_margin(values: FloatArray, data: Corpus | Pairs) -> tuple[float, fl
 
     Tokens in a sentence are not independent, so the error is estimated from whole sentences.
     """
-    weights = np.ones(len(values)) if data.token_weights is None else data.token_weights
-    if not weights.any():
-        raise ValueError("There is nothing to score: all weights or repeats are 0.")
-    values = np.where(weights > 0, values, 0)
-    mean = float(np.average(values, weights=weights))
-    if len(data) < 2 or not np.isfinite(mean):
+    mean = data.mean(values)
+    copies = np.ones(len(data)) if data.repeats is None else data.repeats
+    if (size := copies.sum()) < 2 or not np.isfinite(mean):
         return mean, np.nan
+    weights = np.ones(len(values)) if data.token_weights is None else data.token_weights
     item = np.repeat(np.arange(len(data)), data.tokens_per_item)
-    residuals = np.bincount(item, weights * (values - mean))
-    return mean, float(1.96 * np.sqrt(len(data)) * residuals.std(ddof=1) / weights.sum())
+    residuals = np.bincount(
+        item, weights * np.where(weights > 0, values - mean, 0)
+    )  # of all copies
+    variance = (residuals**2 / np.maximum(copies, 1)).sum() * size / (size - 1)
+    return mean, float(1.96 * np.sqrt(variance) / weights.sum())
 
 
 def _named(models: Iterable[Model] | Mapping[str, Model]) -> list[tuple[str, Model]]:
@@ -96,10 +102,13 @@ def _named(models: Iterable[Model] | Mapping[str, Model]) -> list[tuple[str, Mod
 def _scores(model: Model, test: Corpus | Pairs) -> dict[str, object]:
     surprise = -model.log_probs(test)
     mean, margin = mean_and_margin(surprise, test)
-    perplexity, low, high = np.exp([mean, mean - margin, mean + margin])
+    unknown = model._is_unknown(test)
+    known = 1 - test.mean(unknown)
+    on_known = test.mean(np.where(unknown, 0, surprise)) / known if known else np.nan
+    perplexity, low, high, perplexity_known = np.exp([mean, mean - margin, mean + margin, on_known])
     note = ""
     if not model.normalised:
-        perplexity = low = high = np.nan
+        perplexity = low = high = perplexity_known = np.nan
         note = "no perplexity: scores do not sum to one"
     elif np.isinf(mean):
         note = f"zero probability for {np.isinf(surprise).mean():.0%} of tokens"
@@ -108,6 +117,7 @@ def _scores(model: Model, test: Corpus | Pairs) -> dict[str, object]:
         "perplexity": perplexity,
         "low": low,
         "high": high,
-        "unknown_share": model.unknown_share(test),
+        "unknown_share": 1 - known,
+        "perplexity_known": perplexity_known,
         "note": note,
     }

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import whole
 from ngramlab._compiled import compiled
-from ngramlab.counts.counts import counts_of_counts
+from ngramlab.counts.counts import as_counts
 from ngramlab.models.base import Model, SmoothingWarning, Training
 from ngramlab.models.levels import Chain, Level, backing_off, discounted, entry_probs, uniform
 from ngramlab.models.row_wise import evenly_over_unseen
@@ -42,8 +42,7 @@ def simple_good_turing(counts: ArrayLike) -> FloatArray:
     >>> simple_good_turing([0, 1, 1, 2, 5]).round(3).tolist()
     [0.222, 0.084, 0.084, 0.172, 0.438]
     """
-    counts_of_counts(counts, 0)  # refuses what is not a count
-    values = np.asarray(counts, dtype=float).ravel()
+    values = as_counts(counts)
     if not values.any():
         raise ValueError("counts must hold at least one count above 0.")
     kept, freed = _smooth_rows(np.array([0, len(values)], np.int32), values)

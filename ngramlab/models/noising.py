@@ -71,7 +71,7 @@ class Noiser:
 
         Each call draws afresh, unless it is given a `seed`.
         """
-        noised = np.atleast_1d(self._checked(tokens)).copy()
+        noised = self._roomy(np.atleast_1d(self._checked(tokens)))
         noised[..., 1:] = self.outcomes(noised[..., :-1], noised[..., 1:], seed=seed)
         return noised
 
@@ -81,9 +81,7 @@ class Noiser:
         """Return `outcomes` noised, each given the token in the same place of `contexts`."""
         chance = self.chances(contexts, outcomes)
         rng = self._rng if seed is None else np.random.default_rng(seed_or_none(seed))
-        noised = np.array(outcomes)
-        if self.vocabulary_size - 1 > np.iinfo(noised.dtype).max:
-            noised = noised.astype(np.int64)
+        noised = self._roomy(np.asarray(outcomes))
         replaced = rng.random(chance.shape) < chance
         factors = _draw(self._w_ladder, np.asarray(contexts)[replaced], rng)
         noised[replaced] = _draw(self._h_ladder, factors, rng)
@@ -113,6 +111,12 @@ class Noiser:
             probs = self._h[0] * (self.rate if span.stop > span.start else 1)
             probs[grams.word[span]] += (1 - self.rate) * grams.count[span] / grams.row_totals[row]
         return pd.Series(probs, name="probability").rename_axis("id")
+
+    def _roomy(self, ids: IntArray) -> IntArray:
+        """Return a copy of `ids` in a type that can hold any id."""
+        return ids.astype(
+            ids.dtype if self.vocabulary_size - 1 <= np.iinfo(ids.dtype).max else np.int64
+        )
 
     def _checked(self, tokens: ArrayLike) -> IntArray:
         ids = np.asarray(tokens)

@@ -49,7 +49,7 @@ class AddK(Model):
 
     def __init__(self, order: int = 2, k: float = 0.5) -> None:
         super().__init__(order)
-        self.k = number("k", k)
+        self.k = number("k", k, 0, 1e12)
 
     def _estimate(self, training: Training) -> list[Chain]:
         imagined = self.k * training.table.n_words

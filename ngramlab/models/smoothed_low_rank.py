@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -20,7 +21,7 @@ from ngramlab._checks import (
 )
 from ngramlab._pandas import pd
 from ngramlab._work import parallel_map, progress
-from ngramlab.models.base import Training
+from ngramlab.models.base import SmoothingWarning, Training
 from ngramlab.models.factorise import (
     add_and_normalise,
     mix_entries,
@@ -82,10 +83,14 @@ class SmoothedLowRank(FactoredModel):
             match = part.table.match(valid)
 
             def score(rank: int) -> float:
-                probs = self._factorise(part, rank)[0].probs(match)
-                return float(-np.average(np.log(probs), weights=valid.token_weights))
+                return valid.mean(-np.log(self._factorise(part, rank)[0].probs(match)))
 
             scores = parallel_map(score, ranks, "Choosing the rank")
+        elif len(ranks) > 1:
+            message = (
+                f"There is too little data to choose a rank, so the first is used: {ranks[0]}."
+            )
+            warnings.warn(message, SmoothingWarning, stacklevel=3)
         self.selection_ = pd.DataFrame({"rank": ranks, "cross_entropy": scores})
         self.rank_ = ranks[int(np.argmin(scores))]
         chain, self.history_ = self._factorise(training, self.rank_)

@@ -48,8 +48,9 @@ def binned_good_turing(
     """
     P, n = _checked(P, sizes, context)
     count, b = whole("count", count, 0, int(n[context])), np.asarray(others)
-    if b.dtype.kind not in "iu" or (b < 0).any():
-        raise ValueError("others must be whole numbers of 0 or more.")
+    for name, value, least in (("others", b, 0), ("row_copies", np.asarray(row_copies), 1)):
+        if value.dtype.kind not in "iu" or (value < least).any():
+            raise ValueError(f"{name} must be whole numbers of {least} or more.")
     tosses = np.broadcast_to(row_copies, len(P)) - (np.arange(len(P)) == context)
     occurs = -np.expm1(xlog1py(n[:, None], -P))
     column = np.tile(np.arange(P.shape[1]), len(P))

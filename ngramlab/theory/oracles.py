@@ -19,6 +19,8 @@ def permutation_oracle(world: World, counts: ArrayLike) -> FloatArray:
     [[0.4, 0.4, 0.2]]
     """
     matrix = np.atleast_2d(np.asarray(counts)).astype(np.int64)
+    if matrix.shape != world.P.shape:
+        raise ValueError(f"counts must have the shape of P, {world.P.shape}, not {matrix.shape}.")
     keys = matrix + np.arange(len(matrix))[:, None] * (matrix.max() + 1)
     group = np.unique(keys.ravel(), return_inverse=True)[1]
     mean = np.bincount(group, world.P.ravel()) / np.bincount(group)

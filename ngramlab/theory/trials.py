@@ -47,6 +47,10 @@ def trials(
     Within a `trial` all methods see the same sample. Scores that do not sum to one are
     normalised first. The result does not depend on how joblib spreads the work.
     """
+    if not isinstance(estimators, Mapping):
+        raise ValueError(
+            "estimators must be a dict of names and models, such as {'add-1/2': AddK()}."
+        )
     jobs = [(int(n), trial) for n in sizes for trial in range(whole("repeats", repeats))]
     rows = parallel_map(partial(_one_trial, world, estimators, seed), jobs, "Trials", n_jobs)
     return pd.DataFrame(

@@ -30,6 +30,7 @@ class World:
             or not np.isclose(self.pi.sum(), 1)
         ):
             raise ValueError("pi must hold a probability for each row of P, and sum to one.")
+        self.P, self.pi = self.P / self.P.sum(axis=1, keepdims=True), self.pi / self.pi.sum()
 
     def sample(self, n: int, seed: Seed = None) -> IntArray:
         """Return the K by k matrix of counts of `n` independent (context, word) draws."""
@@ -41,6 +42,8 @@ class World:
         estimate = np.atleast_2d(np.asarray(Q, dtype=float))
         if estimate.shape != self.P.shape:
             raise ValueError(f"Q must have the shape of P, {self.P.shape}, not {estimate.shape}.")
+        if (estimate < 0).any() or (estimate.sum(axis=1) > 1 + 1e-6).any():
+            raise ValueError("Each row of Q must be a distribution. Divide it by its sum.")
         joint = self.pi[:, None] * self.P
         with np.errstate(divide="ignore"):
             return float(joint[joint > 0] @ np.log(self.P[joint > 0] / estimate[joint > 0]))

@@ -120,7 +120,7 @@ def _scale(values: pd.Series, log: bool, span: tuple[float, float] | None = None
         return {"scale": scale | {"zero": False}, "axis": {"tickCount": 6, **whole}}
     low, high = span or (values.min(), values.max())
     powers = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
-    within = [1, 2, 5] if high / low > 8 else [1, 1.5, 2, 3, 4, 6, 8]
+    within = [1, 2, 5] if high / low > 5 else [1, 1.5, 2, 3, 4, 6, 8]
     ticks = (
         powers[:: 1 + len(powers) // 7] if high / low > 300 else np.outer(powers, within).ravel()
     )

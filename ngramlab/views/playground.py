@@ -58,6 +58,8 @@ def leaderboard_chart(scores: pd.DataFrame, note: str = "") -> Chart:
         filter(None, [note, provenance(scores), "Whiskers are 95% intervals.", *lacking])
     )
     limit = min(ranked[["perplexity", "high"]].max(axis=None), 4 * ranked["perplexity"].iloc[0])
+    if ranked["perplexity"].max() > limit:
+        subtitle += "\nBars of over four times the best are cut short."
     number = ",.1f" if ranked["perplexity"].iloc[0] > 20 else ",.2f"
     return bars(
         ranked,
@@ -235,6 +237,7 @@ class Playground(Explorer):
             scores,
             f"A random tenth is held out; {scores['unknown_share'].iloc[0]:.1%} of its tokens are unknown.",
         )
+        known = scores[["model", "perplexity_known"]].dropna().sort_values("perplexity_known")
         winner = scores["model"].iloc[0]
         with quietly():
             self.model = models[winner].fit(data)
@@ -246,6 +249,11 @@ class Playground(Explorer):
         return (
             table({"What was read": [repr(data), *notes]}),
             board,
+            table(
+                known.set_axis(["on known words alone", "perplexity"], axis=1),
+                2,
+                rough=["perplexity"],
+            ),
             lines(
                 curves,
                 ("x", "count r"),

@@ -25,7 +25,7 @@ METHOD_COLOURS = {
     "Kneser-Ney": BLUE,
     "add-1/2 low rank": WINE,
     "discounted low rank": PINK,
-    "naive add-1/2 low rank": "#C2A83E",
+    "naive add-1/2 low rank": "#117733",
     "naive discounted low rank": "#999999",
     "power low rank": INDIGO,
     "Partial Low-Rank": RED,

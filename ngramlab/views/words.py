@@ -45,6 +45,11 @@ def next_words(models: Mapping[str, Model], context: str, title: str, how_many: 
     return panels(charts, title, unknown_note(next(iter(models.values())), context))
 
 
+def as_known(model: Model, typed: str) -> str:
+    """Return what was typed, with each word in lower case unless the model knows it as it is."""
+    return " ".join(word if word in model.vocabulary else word.lower() for word in typed.split())
+
+
 def unknown_note(model: Model, context: str) -> str:
     """Return a line that names the typed words that the model does not know, if there are any."""
     unknown = [word for word in context.split() if word != "<s>" and word not in model.vocabulary]

@@ -91,11 +91,51 @@ def test_slices_and_sums_behave_as_lists_do(first, second):
         (lambda: ng.Pairs([], []), "empty"),
         (lambda: ng.Pairs.from_counts([[0.5]]), "whole numbers"),
         (lambda: ng.Vocabulary("abc"), "list of words"),
+        (lambda: ng.AddK().fit(TOY, ng.Corpus(TOY)), "valid="),
+        (lambda: ng.AddK().fit(TOY, TOY), "No training word"),
+        (lambda: ng.Corpus([["a", None]]), "token is missing"),
+        (lambda: ng.Pairs({"a", "b"}, [1, 2]), "one column"),
+        (lambda: ng.counts_of_counts([1], up_to=-2), "up_to"),
+        (lambda: ng.counts_of_counts([1, 1e19]), "smaller up_to"),
     ],
 )
 def test_bad_input_names_the_cause(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+def test_a_split_keeps_alternatives_together_and_deals_out_repeats():
+    corpus = ng.Corpus(list("abcdef"), [0.5] * 6, groups=[0, 0, 1, 1, None, None])
+    for seed in range(9):
+        first = set(corpus.split(0.5, seed=seed)[0].words)
+        assert ("a" in first, "c" in first) == ("b" in first, "d" in first)
+    with pytest.raises(ValueError, match="at most 1"):
+        corpus[[0, 0, 0]]
+    first, rest = ng.Corpus(TOY, repeats=[1000, 100]).split(0.9, seed=0)
+    assert (first.repeats + rest.repeats).tolist() == [
+        1000,
+        100,
+    ] and first.repeats == pytest.approx([900, 90], rel=0.1)
+
+
+def test_repeats_report_what_the_lines_written_out_do():
+    model = ng.WittenBell().fit(TOY)
+    compact, written = (
+        ng.Corpus(["red fox", "old owl"], repeats=[30, 3]),
+        ["red fox"] * 30 + ["old owl"] * 3,
+    )
+    first, second = (
+        ng.compare([model], None, test).select_dtypes("number").to_numpy()
+        for test in (compact, written)
+    )
+    assert first == pytest.approx(second)
+
+
+def test_only_cr_and_lf_end_a_line():
+    assert list(ng.parse_text("a\x85b\fc\r<s> d </s>", tokenizer="characters")) == [
+        tuple("a␣b␣c"),
+        ("d",),
+    ]
 
 
 def test_joint_labels_stay_apart():

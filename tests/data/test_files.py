@@ -50,7 +50,6 @@ TYPED_AS = {
     "padded": TABLE.replace(",", " , "),
     "quoted": "".join('"' + line.replace(",", '" , "') + '"\n' for line in TABLE.splitlines()),
     "trailing delimiter": TABLE.replace("\n", ",\n"),
-    "joined": TABLE.replace("NA,", "city,target,day\nNA,"),
     "day first": TABLE.replace("2024-02-13", "13.02.2024")
     .replace("2024-03-01", "1.3.2024")
     .replace("2024-03-02", "02.03.24"),
@@ -92,6 +91,55 @@ def test_both_readers_take_every_form(form, write):
 def test_tables_as_they_are_typed(form, write):
     assert_is_the_table(path := write(TYPED_AS[form]))
     assert [name.lower() for name in ng.read_table(path)] == ["city", "target", "day"]
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "first"),
+    [
+        ("item;price\n" + "x;1,5\n" * 25, ["item", "price"], ["x", "1,5"]),
+        ("Prices\nitem;price\n" + "x;1,5\n" * 25, ["item", "price"], ["x", "1,5"]),
+        ("city\tplace\n" + "Oslo\tA, B, C\n" * 25, ["city", "place"], ["Oslo", "A, B, C"]),
+        (",a\n0,7\n1,8\n", ["(column 1)", "a"], ["0", "7"]),
+        (
+            "Report,2024\ncity,sky,note\nOslo,a,\nRome,b,\n",
+            ["city", "sky", "note"],
+            ["Oslo", "a", ""],
+        ),
+        ('a\tb\n"\tx\nq\ty\n"\tz\n', ["a", "b"], ['"', "x"]),
+        ('a\tb\n"Hi" he said\tx\n', ["a", "b"], ['"Hi" he said', "x"]),
+        ('a\tb\n"say ""hi"""\tx\n', ["a", "b"], ['say "hi"', "x"]),
+    ],
+    ids=range(8),
+)
+def test_the_header_is_found_without_the_names(text, columns, first, write):
+    table = ng.read_table(write(text))
+    assert (list(table), table.iloc[0].tolist()) == (columns, first)
+
+
+def test_a_repeated_header_is_counted(write):
+    pairs = ng.read_pairs(write(TABLE + TABLE), "city", "target")
+    assert list(pairs) == PAIRS * 2 and pairs.dropped == {"the header's own names": 1}
+
+
+def test_a_value_has_one_label_by_every_route():
+    table = pd.DataFrame(
+        {
+            "a": [1.0, 2.0],
+            "day": pd.to_datetime(DAYS[:2]),
+            "b": ["x", "y"],
+            "y": 24,
+            "m": 1,
+            "d": 15,
+        }
+    )
+    for columns in (["a"], ["day"], ["a", "day"]):
+        model = ng.MaximumLikelihood().fit(ng.read_pairs(table, columns, "b"))
+        assert (
+            model.prob("x", table.loc[0, columns])
+            == model.prob("x", [table[c].to_numpy()[0] for c in columns])
+            == 1
+        )
+    assert str(ng.read_pairs(table, "a", "b", date=["y", "m", "d"]).dates[0]) == "2024-01-15"
 
 
 def test_a_workbook_and_a_dataframe(tmp_path):
@@ -175,6 +223,8 @@ def test_what_is_not_text_is_named(content, message, write):
         ),
         ("city,target,day\na,b,13/02/2024\na,b,02/13/2024\n", "Line 3: '02/13/2024' is not a date"),
         ("city,target,day\na,b,March\n", "Line 2: 'March' is not a date"),
+        ("city,target,day\na,b,Jan 15 10:30\n", "is not a date"),
+        ("city,target,day\na,b,24-01-15\n", "could have the year first or last"),
         ("city,target,day\n", "no usable row"),
     ],
 )

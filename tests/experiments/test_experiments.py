@@ -58,6 +58,13 @@ def test_unseen_bigrams_grow_with_b():
     assert fitted_slope(found["b"], found["rate"]) == pytest.approx(1, abs=0.15)
 
 
+def test_the_peeking_oracle_by_hand():
+    # After "a", b and c were each seen once, so they share what b has in the test text.
+    assert experiments.peeking_oracle(
+        ng.Corpus(["a b", "a c"]), ng.Corpus(["a b"])
+    ) == pytest.approx(2 ** (1 / 3))
+
+
 def test_held_out_counts_by_hand():
     found = experiments.held_out_counts(ng.Corpus(["a b", "a c"]), ng.Corpus(["a b", "a b"]))
     assert found[["r", "N_r", "held_out"]].to_numpy().tolist() == [[1, 4, 1], [2, 1, 2]]

@@ -155,6 +155,8 @@ def test_compare_refits_copies_on_one_vocabulary():
         ["red owl", "red hen"],
     )
     assert table["perplexity"][0] == table["perplexity"][1] and len(small.vocabulary) == 3
+    known = np.delete(ng.AddK().fit(TOY).log_probs(["red owl", "red hen"]), 1)
+    assert table["perplexity_known"][0] == pytest.approx(np.exp(-known.mean()))
     assert np.isnan(table["perplexity"][2]) and "no perplexity" in table["note"][2]
     with pytest.warns(ng.SmoothingWarning, match="different vocabularies"):
         ng.compare([small, ng.AddK().fit(TOY)], None, TOY)

@@ -166,6 +166,22 @@ def test_a_failed_fit_leaves_the_model_as_it_was():
     assert model.distribution("red").equals(before)
 
 
+def test_a_parameter_changed_after_the_fit_asks_for_a_new_one():
+    model = ng.AddK(2).fit(TOY)
+    model.k = 1
+    with pytest.raises(ValueError, match="k changed after the fit"):
+        model.prob("fox", "red")
+    assert model.set_params(k=0.5).prob("fox", "red") == pytest.approx(1.5 / 4.5)
+    assert model.set_params(k=1).fit(TOY).prob("fox", "red") == pytest.approx(2 / 7)
+
+
+def test_shared_counts_cannot_be_spoilt():
+    table = ng.count_ngrams(TOY, 2)
+    for counts in (table[2].count, ng.continuation_counts(table)[0].mean):
+        with pytest.raises(ValueError, match="read-only"):
+            counts /= 2
+
+
 def test_an_unknown_word_is_finite_and_reported():
     model = ng.KneserNey().fit(TOY)
     assert np.isfinite(model.perplexity("red owl"))

@@ -112,6 +112,7 @@ def test_a_noiser_leaves_its_input_alone_and_refuses_odd_ids():
         noiser(tokens), noiser(tokens)
     )
     assert np.array_equal(tokens, np.arange(50) % 7)
+    assert ng.Noiser(np.arange(1000), "unigram", 0.9)(tokens.astype(np.uint8)).max() > 255
     for odd, message in (
         ([0, -1], "from 0 to 6"),
         ([0, 7], "from 0 to 6"),

@@ -126,6 +126,11 @@ def test_no_row_wise_method_beats_the_permutation_oracle():
     ).all()
 
 
+def test_a_model_that_holds_data_out_does_so_one_observation_at_a_time():
+    world = theory.power_law_world(20, 30, shuffled=1.0)
+    assert world.risk(theory.estimate(ng.JelinekMercer(), world.sample(20_000, seed=0))) < 0.1
+
+
 def test_add_half_meets_the_minimax_rate():
     risk = theory.trials(theory.low_rank_world(20, 20), {"add": ng.AddK()}, [10**6], repeats=10)[
         "risk"

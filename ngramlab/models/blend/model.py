@@ -35,7 +35,7 @@ from ngramlab.models.explanation import Explanation
 from ngramlab.models.levels import Chain
 from ngramlab.models.nested.leave_one_out import leave_one_out_splits
 from ngramlab.models.nested.model import checked_ranks
-from ngramlab.models.nested.split import Smoothing, assemble, default_prior
+from ngramlab.models.nested.split import Smoothing, assemble, check_size, default_prior
 from ngramlab.models.nested.tuning import tune
 
 Views = Sequence[tuple[str, int | Sequence[int]]]
@@ -100,7 +100,7 @@ class ViewBlend(Model):
         return [(view, (16, 2)[: len(view.split())]) for view in views]
 
     def _estimate(self, training: Training) -> list[Chain]:
-        if training.data.token_weights is not None:
+        if (weights := training.data.token_weights) is not None and (weights != 1).any():
             raise ValueError("ViewBlend takes no weights. Drop them with .with_weights(None).")
         table, valid = training.table, training.valid
         views = self.views or self._default_views()
@@ -120,7 +120,7 @@ class ViewBlend(Model):
         """Return a copy with the same views, and the trust in them fitted again on `valid`."""
         _ = self._table  # refuses a model that is not fitted
         other = copy.copy(self)
-        other.gate = one_of("gate", gate, (True, False))
+        vars(other)["gate"] = one_of("gate", gate, (True, False))
         other._fit_gate(self.chains_, None if valid is None else as_data(valid))
         return other
 
@@ -211,9 +211,7 @@ def _fit_view(
     (view, ranks), rng = job[0], np.random.default_rng(job[1])
     counted = ViewTable.count(view, table, window, rng)
     orders = counted.orders
-    widths = (*ranks, 1)
-    cells = sum(len(g) * a * b for g, a, b in zip(orders[1:], widths, widths[1:], strict=False))
-    fits("The factors", cells, "Use lower ranks or less text.", MAX_MODEL_CELLS)
+    check_size(orders, ranks, 1, 0 if held_out is None else held_out.shape[1])
     counts = [
         np.bincount(longer.suffix, minlength=len(grams)).astype(float)
         for grams, longer in zip(orders, orders[1:], strict=False)

@@ -12,9 +12,7 @@ import numpy as np
 
 from ngramlab._arrays import FloatArray
 from ngramlab._checks import (
-    MAX_MODEL_CELLS,
     MAX_RANK,
-    fits,
     is_many,
     jobs_or_none,
     number,
@@ -39,6 +37,7 @@ from ngramlab.models.nested.split import (
     Smoothing,
     Split,
     assemble,
+    check_size,
     default_prior,
     smooth_level,
 )
@@ -136,6 +135,10 @@ class PartialLowRank(FactoredModel):
         orders = training.table.orders
         counts = continuation_counts(training.table, training.counts(4))
         self.ranks_ = self._chosen_ranks(orders)
+        tuned_on = training.valid.n_tokens if self.tune and training.valid else 0
+        check_size(
+            orders, self.ranks_, self.restarts, tuned_on * min(self.restarts, _TUNED_RESTARTS)
+        )
         curves = (
             estimated_curves(counts, 3)
             if self.discount is None
@@ -170,12 +173,6 @@ class PartialLowRank(FactoredModel):
         ranks = (*(given if isinstance(given, tuple) else [given]), *[1] * self.order)[
             : self.order - 1
         ]
-        widths = (1, *ranks, 1)
-        cells = sum(
-            max(len(grams), grams.n_rows * self.restarts) * widths[i] * widths[i + 1]
-            for i, grams in enumerate(orders)
-        )
-        fits("The factors", cells, "Use lower ranks, fewer restarts or less text.", MAX_MODEL_CELLS)
         return ranks
 
     def _first_smoothing(self, curves: FloatArray) -> Smoothing:

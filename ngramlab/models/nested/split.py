@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
+from ngramlab._checks import MAX_MODEL_CELLS, fits
 from ngramlab._compiled import compiled
 from ngramlab.counts.table import Ngrams, sum_by
 from ngramlab.models.factorise import soft_absolute_discounting
@@ -66,6 +67,18 @@ class Smoothing:
 def default_prior(ranks: Sequence[int], order: int) -> FloatArray:
     """Return what each order adds to a soft count of W: 2.5 imagined n-grams to a row."""
     return 2.5 / np.array([1, *ranks, *[1] * order][:order])
+
+
+def check_size(
+    orders: Sequence[Ngrams], ranks: Sequence[int], restarts: int, tuned_on: int
+) -> None:
+    """Refuse ranks whose shares, mixtures or sums for that many held-out tokens would not fit."""
+    widths = (1, *ranks, *[1] * len(orders))
+    cells = sum(
+        (max(len(grams), grams.n_rows * restarts) * below + tuned_on * (below + 20)) * width
+        for grams, below, width in zip(orders, widths, widths[1:], strict=False)
+    )
+    fits("The factors", cells, "Use lower ranks, fewer restarts or less text.", MAX_MODEL_CELLS)
 
 
 def assemble(

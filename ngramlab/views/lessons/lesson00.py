@@ -8,6 +8,7 @@ from ngramlab.models.base import Model
 from ngramlab.views import Case, Checker, Explorer, next_words, text_box
 from ngramlab.views.chart import Chart
 from ngramlab.views.charts import bars
+from ngramlab.views.words import as_known
 
 
 def phrase_explorer(models: Mapping[str, Model], phrase: str = "shares rose to") -> Explorer:
@@ -16,7 +17,9 @@ def phrase_explorer(models: Mapping[str, Model], phrase: str = "shares rose to")
 
     def draw(phrase: str) -> Chart:
         return next_words(
-            models, phrase.lower(), f"The same counts give different bets after “{phrase:.40}”"
+            models,
+            as_known(next(iter(models.values())), phrase),
+            f"The same counts give different bets after “{phrase:.40}”",
         )
 
     return Explorer(draw, phrase=text_box("Phrase", phrase))

@@ -132,10 +132,10 @@ def add_k_explorer(data: Splits) -> Explorer:
 
 
 check = Checker(
-    perplexity_of=[
-        Case(np.array([0.5, 0.5]), gives=2.0),
-        Case(np.array([0.1, 0.001]), gives=100.0),
-        Case(np.array([0.5, 0.125, 0.25]), gives=4.0),
+    joint_perplexity=[
+        Case(10, 50, 1000, 50, gives=100.0),
+        Case(2, 30, 32, 10, gives=4.0),
+        Case(7, 1, 7, 99, gives=7.0),
     ],
     adjusted_count=[
         Case(3, 10, 1, 5, gives=8 / 3),

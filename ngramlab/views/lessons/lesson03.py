@@ -15,7 +15,7 @@ from ngramlab.views import Case, Checker, Explorer, slider, text_box
 from ngramlab.views.chart import Chart, chart_of, panels, titled
 from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.theme import BLUE, GREY
-from ngramlab.views.words import unknown_note
+from ngramlab.views.words import as_known, unknown_note
 
 _DISCOUNTS = (0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
 
@@ -41,7 +41,7 @@ def frequent_but_narrow(corpus: Corpus, named: list[str]) -> Chart:
         "y": alt.Y(
             "contexts:Q",
             title="different words seen before it",
-            scale={"type": "log"},
+            scale={"type": "log", "domain": [0.7, 1200], "nice": False},
             axis={"values": [1, 10, 100, 1000]},
         ),
     }
@@ -69,7 +69,7 @@ def discount_explorer(data: Splits) -> Explorer:
 
     def draw(discount: float, phrase: str) -> Chart:
         model = model_for(discount)
-        *context, word = phrase.lower().split() or ["</s>"]
+        *context, word = as_known(model, phrase).split() or ["</s>"]
         explanation = model.explain(word, context)
         levels = explanation.levels
         names = [
@@ -103,11 +103,11 @@ def discount_explorer(data: Splits) -> Explorer:
             series="series",
             dots=["your D"],
             points=False,
-            y_range=(140, 400),
+            log="y",
             size=(250, 190),
         )
         title = f"P({explanation.word} | {explanation.context}) = {explanation.probability:.3g}"
-        return panels([left, right], title, unknown_note(model, phrase.lower()))
+        return panels([left, right], title, unknown_note(model, as_known(model, phrase)))
 
     return Explorer(
         draw,
@@ -116,7 +116,7 @@ def discount_explorer(data: Splits) -> Explorer:
     )
 
 
-_COUNTS = np.array([[2, 1, 0], [0, 1, 0], [4, 1, 1]])
+_TRIGRAMS = [("in", "new", "york")] * 3 + [("to", "new", "york"), ("a", "new", "car")]
 
 check = Checker(
     freed_mass=[
@@ -124,9 +124,10 @@ check = Checker(
         Case(np.array([98, 2]), 0.5, gives=0.01),
         Case(np.array([0, 0]), 0.75, gives=1.0),
     ],
-    continuation=[
-        Case(_COUNTS, gives=[2 / 6, 3 / 6, 1 / 6]),
-        Case(np.array([[9, 1], [0, 1]]), gives=[1 / 3, 2 / 3]),
+    bigram_continuation=[
+        Case(_TRIGRAMS, "new", "york", gives=2),
+        Case(_TRIGRAMS, "new", "car", gives=1),
+        Case(_TRIGRAMS, "in", "new", gives=0),
     ],
     backoff_row=[
         Case(

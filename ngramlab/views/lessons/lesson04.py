@@ -56,9 +56,8 @@ def limit_explorer(contexts: int = 2000, size: int = 50) -> Explorer:
             aligned_tails(alpha, b, shuffled, contexts=contexts, size=size),
             good_turing_limit(0, b, alpha, n),
         )
-        curves = tidy(
-            b, {"contextual Good-Turing, exact": n * exact, "Kneser-Ney's b − α": n * limit}
-        )
+        line = tidy([alpha, b[-1]], {"Kneser-Ney's b − α": [0, b[-1] - alpha]})
+        curves = pd.concat([tidy(b, {"contextual Good-Turing, exact": n * exact}), line])
         gap = np.abs(exact / limit - 1).max()
         title = f"The exact estimate {'lands on' if gap < 0.01 else 'drifts from'} b − α: the largest gap is {gap:.1%}"
         note = f"{contexts:,} contexts of {size} samples each; a word never seen in this context."
@@ -118,16 +117,15 @@ def unseen_against_b(tables: Mapping[str, pd.DataFrame], alpha: float = 0.6) -> 
     )
 
 
-_P = np.array([[0.7, 0.2, 0.1], [0.6, 0.3, 0.1]])
-
 check = Checker(
-    column_posterior=[
-        Case(_P, np.array([2, 2]), np.array([0, 1]), gives=np.array([216, 1344, 729]) / 2289),
-        Case(_P, np.array([1, 0]), np.array([1, 0]), gives=[0.7, 0.2, 0.1]),
+    seen_elsewhere=[
+        Case(0.9, 0.8, gives=0.74),
+        Case(0.9, 0.2, gives=0.26),
+        Case(0.7, 0.5, gives=0.5),
     ],
     unseen_estimate=[
         Case(np.array([[1, 1, 0, 0, 2], [1, 0, 1, 3, 0], [0, 0, 0, 0, 1]]), 0, 1, gives=1 / 8),
-        Case(np.array([[1, 1, 0, 0], [2, 1, 1, 0]]), 0, 1, gives=1.0),
+        Case(np.array([[1, 1, 0, 6], [2, 1, 1, 0]]), 0, 1, gives=0.25),
         Case(np.array([[3, 1, 0, 0], [0, 0, 0, 1]]), 0, 0, gives=0.25),
     ],
     geometric_tail=[

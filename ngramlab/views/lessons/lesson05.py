@@ -138,7 +138,10 @@ check = Checker(
         Case(np.array([1.0, 0.0]), np.array([0.5, 0.5]), gives=np.log(2)),
         Case(np.array([0.5, 0.5]), np.array([0.9, 0.1]), gives=np.log(5 / 3)),
     ],
-    cost_of_waste=[Case(0.0, gives=0.0), Case(0.5, gives=np.log(2)), Case(0.01, gives=0.01005034)],
+    samples_needed=[
+        Case(0.01, 0.5, 100, 10, gives=[50_000, 250]),
+        Case(0.1, 0.75, 1, 8, gives=[60, 45]),
+    ],
     regime=[
         Case(1_000_000, 10_000, 10_000, gives=0.1),
         Case(50, 100, 10, gives=1.0),

@@ -33,8 +33,8 @@ def matrix_explorer(words: int = 16, true_rank: int = 3) -> Explorer:
         ]
         return panels(
             charts,
-            f"KL risk: {about(world.risk(recovered), 3)} by low rank, "
-            f"{world.risk(estimate(AddK(), counts)):.3f} by add-1/2",
+            f"KL risk: {about(world.risk(recovered), 4)} by low rank, "
+            f"{world.risk(estimate(AddK(), counts)):.4f} by add-1/2",
         )
 
     return Explorer(

@@ -13,7 +13,7 @@ from ngramlab.views import Case, Checker, Explorer, about, factor_map, slider, t
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap
 from ngramlab.views.theme import BLUE, RED
-from ngramlab.views.words import likeliest, unknown_note
+from ngramlab.views.words import as_known, likeliest, unknown_note
 
 
 def split_picture(counts: pd.DataFrame, discount: float) -> Chart:
@@ -90,7 +90,7 @@ def context_explorer(model: PartialLowRank, rival: Model, context: str = "could"
     names = model.factors().telling_words(2).groupby("factor")["word"].agg(", ".join)
 
     def draw(context: str) -> Chart:
-        word = (context.lower().split() or ["<s>"])[-1]
+        word = (as_known(model, context).split() or ["<s>"])[-1]
         top = model.mixture(word).nlargest(8)
         mixture = pd.DataFrame(
             {"factor": [f"{i}: {names[i]}" for i in top.index], "weight": top.to_numpy()}

@@ -102,7 +102,7 @@ def learning_curve(model: PartialLowRank, baseline: float) -> Chart:
         pd.concat([curves, flat]),
         ("x", "iteration"),
         ("value", _PERPLEXITY),
-        "Every restart passes Kneser-Ney within a few sweeps",
+        "Every restart passes Kneser-Ney within a few iterations",
         series="series",
         dashed=["Kneser-Ney"],
         points=False,

@@ -32,8 +32,10 @@ def powers(counts: pd.DataFrame) -> Chart:
 def power_explorer(train: Corpus, valid: Corpus) -> Explorer:
     """Return the perplexity, and how well the marginal is kept, as the power and the rank change."""
 
+    sample = train.head(4000)  # adding up a marginal takes a distribution for every context
+
     def ratios(model: PowerLowRankEnsemble | WittenBell) -> pd.Series:
-        counts = marginal_counts(model.fit(train), train).query("observed > 0")
+        counts = marginal_counts(model.fit(sample), sample).query("observed > 0")
         return (counts["implied"] / counts["observed"]).groupby(counts["observed"]).first()
 
     scores, kept = {}, {}
@@ -55,7 +57,7 @@ def power_explorer(train: Corpus, valid: Corpus) -> Explorer:
             },
         )
         here = tidy([rank], {"your rank": [scores[power, rank]]})
-        span = min(scores.values()) - 1, max(*scores.values(), baseline) + 1
+        span = min(*scores.values(), baseline) - 1, max(*scores.values(), baseline) + 1
         left = lines(
             pd.concat([curves, here]),
             ("x", "rank m"),
@@ -75,7 +77,7 @@ def power_explorer(train: Corpus, valid: Corpus) -> Explorer:
             both,
             ("x", "count of the word"),
             ("value", "expected count ÷ count"),
-            "One word of each count",
+            "One word of each count, in a fit to 4,000 tokens",
             series="series",
             log="x",
             dots=["Witten-Bell", "power low rank"],
@@ -103,7 +105,7 @@ check = Checker(
         Case(9, 0.75, 0.5, gives=2.25),
         Case(100, 0.5, 0.0, gives=0.5),
     ],
-    slices=[
+    slices_of=[
         Case(16, [1, 0.5, 0], 0.5, gives=[14.0, 1.75, 0.25]),
         Case(16, [1, 0.5, 0.25, 0], 0.5, gives=[14.0, 1.5, 0.375, 0.125]),
         Case(3, [1, 0], 0.75, gives=[2.25, 0.75]),

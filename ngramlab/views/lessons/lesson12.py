@@ -18,6 +18,10 @@ _OUTCOMES = {
     "hour of departure": ["hour"],
     "origin and destination": ["origin", "dest"],
 }
+_AIRLINES = {
+    "9E": "Endeavor", "AA": "American", "B6": "JetBlue", "DL": "Delta", "EV": "ExpressJet",
+    "FL": "AirTran", "MQ": "Envoy", "UA": "United", "US": "US Airways", "WN": "Southwest",
+}  # fmt: skip
 _NATS = ("cross_entropy", "test cross-entropy (nats; lower is better)")
 
 
@@ -44,6 +48,7 @@ def window_explorer(january: pd.DataFrame) -> Explorer:
         ]
         shown = shown.replace({"method": {f"rank {rank}": f"Partial Low-Rank, rank {rank}"}})
         *_, kneser_ney, ours = shown["cross_entropy"]
+        side = "behind" if ours > kneser_ney + 1e-9 else "ahead of"
         note = (
             f"Trained on {scores['train'].iloc[0]:,} flights; "
             "tested on 22 to 31 January. Whiskers are 95% intervals."
@@ -52,7 +57,7 @@ def window_explorer(january: pd.DataFrame) -> Explorer:
             shown,
             "method",
             _NATS,
-            f"Partial Low-Rank saves {about(kneser_ney - ours, 2)} nats a flight on Kneser-Ney",
+            f"Partial Low-Rank is {about(abs(kneser_ney - ours), 2)} nats a flight {side} Kneser-Ney",
             subtitle=note,
             number=".2f",
             limit=5.6,
@@ -69,8 +74,8 @@ def window_explorer(january: pd.DataFrame) -> Explorer:
 def factors_against_carriers(shares: pd.DataFrame) -> Chart:
     """Return the mean mixture of each carrier's aircraft."""
     return heatmap(
-        shares,
-        "The factors have found the airlines, which the model was never told about",
+        shares.rename(_AIRLINES).set_axis(range(1, shares.shape[1] + 1), axis=1),
+        "The factors follow the airlines, which the model was never told about",
         names=("airline", "factor"),
         subtitle="The mean row of W over each airline's aircraft.",
         number=".1f",

@@ -1,0 +1,259 @@
+"""Open lessons in real JupyterLab, run them, and move every control.
+
+One lesson by default. NGRAMLAB_TEST_LESSONS takes "all", or numbers such as "01,08", and
+NGRAMLAB_TEST_THEME=dark takes the dark theme. Screenshots, and each control's delay from event
+to new picture, are left in build/browser/.
+"""
+
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import ngramlab as ng
+from ngramlab.classroom import lessons
+from tests.helpers import ROOT
+
+CHOSEN = os.environ.get("NGRAMLAB_TEST_LESSONS", "03")
+LESSONS = [
+    path.name
+    for path in lessons()
+    if path.name[0].isdigit() and (CHOSEN == "all" or path.name[:2] in CHOSEN)
+]
+THEME = os.environ.get("NGRAMLAB_TEST_THEME", "light")
+KEPT = ROOT / "build" / "browser"
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+# What a cell shows under its controls: its tables' text and its charts' drawings.
+PICTURE = """cell => [...cell.querySelectorAll('.jp-OutputArea-output:not(.jupyter-widgets)')].slice(1).map(
+    part => part.querySelector('canvas')?.toDataURL() ?? part.querySelector('svg')?.innerHTML ?? part.textContent)"""
+IS_BLANK = """chart => { const canvas = chart.querySelector('canvas');
+    if (!canvas) return chart.querySelectorAll('svg .role-mark > *').length == 0;
+    const pixels = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
+    let coloured = 0;
+    for (let i = 0; i < pixels.length; i += 4) coloured += Math.abs(pixels[i] - pixels[i + 2]) > 15;
+    return coloured < 100 }"""
+# Notes the time of the next input event, and of the moment when a new chart has been drawn.
+STOPWATCH = """cell => {
+    const old = new Set(cell.querySelectorAll('.vega-embed .marks')), times = window.stopwatch = {};
+    for (const kind of ['keydown', 'change', 'input'])
+        cell.addEventListener(kind, () => times.start ??= performance.now(), {capture: true, once: true});
+    const look = () => [...cell.querySelectorAll('.vega-embed .marks')].some(chart => !old.has(chart))
+        ? times.end = performance.now() : window.stopwatch === times && requestAnimationFrame(look);
+    look() }"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if found is None:
+        (pytest.fail if "NGRAMLAB_TEST_NEEDS_BROWSER" in os.environ else pytest.skip)(
+            "no Chromium or Chrome on PATH"
+        )
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=found, args=["--disable-gpu", "--disable-quic", "--no-proxy-server"]
+        )
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    """Start `ngramlab lab` on loopback, with settings of its own; yield its address and token."""
+    home = tmp_path_factory.mktemp("lab")
+    settings = {
+        "notebook-extension/tracker": {"windowingMode": "none"},
+        "apputils-extension/themes": {"theme": f"JupyterLab {THEME.title()}"},
+        "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+        "docmanager-extension/plugin": {"autosave": False},
+    }
+    for name, values in settings.items():
+        (path := home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings").parent.mkdir(
+            parents=True, exist_ok=True
+        )
+        path.write_text(json.dumps(values))
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    token, address = secrets.token_hex(16), f"http://127.0.0.1:{port}"
+    folders = (
+        "JUPYTERLAB_SETTINGS_DIR",
+        "JUPYTERLAB_WORKSPACES_DIR",
+        "JUPYTER_DATA_DIR",
+        "JUPYTER_CONFIG_DIR",
+    )
+    environment = os.environ | {name: str(home / name.split("_")[1].lower()) for name in folders}
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        f"--port={port}",
+        "--expose-app-in-browser",
+        "--LabApp.extension_manager=readonly",
+    ]
+    command = [sys.executable, "-m", "ngramlab.cli", "lab", str(home / "course"), "--", *options]
+    with (home / "log").open("w") as log:
+        server = subprocess.Popen(
+            command,
+            env=environment | {"JUPYTER_TOKEN": token, "NGRAMLAB_PROGRESS": "1"},
+            stdout=log,
+            stderr=log,
+        )
+    try:
+        for _ in range(240):
+            try:
+                DIRECT.open(f"{address}/api", timeout=5).close()
+                break
+            except OSError:
+                time.sleep(0.25)
+        else:
+            pytest.fail((home / "log").read_text())
+        yield address, token
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+@pytest.fixture
+def page(browser, lab):
+    address, token = lab
+    context = browser.new_context(viewport={"width": 1366, "height": 800})
+    context.route(
+        lambda url: not url.startswith((address, "data:", "blob:")), lambda route: route.abort()
+    )  # offline
+    page = context.new_page()
+    page.set_default_timeout(60_000)
+    yield page
+    for session in context.request.get(f"{address}/api/sessions?token={token}").json():
+        context.request.delete(f"{address}/api/sessions/{session['id']}?token={token}")
+    context.close()
+
+
+def test_the_lab_asks_for_its_token_and_opens_at_lesson_00(page, lab):
+    address, token = lab
+    assert page.request.get(f"{address}/api/contents").status == 403
+    page.goto(f"{address}/?token={token}")
+    expect(page.locator(".jp-Notebook h1").first).to_contain_text("00 · Start here", timeout=60_000)
+    expect(page.locator(".jp-Notebook")).not_to_contain_text("Error displaying widget")
+
+
+def run_all(page, lab, name):
+    page.goto(f"{lab[0]}/lab/workspaces/w{name[:2]}/tree/{name}?token={lab[1]}")
+    page.wait_for_function(
+        "() => window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+    )
+    page.evaluate(
+        "() => { jupyterapp.commands.execute('notebook:run-all-cells').then(() => window.finished = true) }"
+    )
+    page.wait_for_function("() => window.finished", timeout=600_000)
+
+
+def assert_all_is_drawn(part):
+    assert not part.locator(
+        "[data-mime-type='application/vnd.jupyter.error'], mjx-merror"
+    ).all_inner_texts()
+    assert not [
+        text
+        for text in part.locator(
+            "[data-mime-type='application/vnd.jupyter.stderr']"
+        ).all_inner_texts()
+        if text.strip()
+    ]
+    for chart in part.locator("[data-mime-type*='vegalite']").all():
+        expect(chart.locator(".marks")).to_be_attached(timeout=30_000)
+        assert not chart.evaluate(IS_BLANK)
+
+
+def after_change(page, cell, action):
+    """Do something to a cell's controls, wait for a different picture, and return the delay in ms."""
+    before = cell.evaluate(PICTURE)
+    cell.evaluate(STOPWATCH)
+    action()
+    page.wait_for_function("() => window.stopwatch.end")
+    times = page.evaluate("window.stopwatch")
+    for _ in range(300):
+        if cell.evaluate(PICTURE) != before:
+            assert_all_is_drawn(cell)
+            return round(times["end"] - times["start"]) if "start" in times else None
+        page.wait_for_timeout(100)
+    pytest.fail("the picture did not change")
+
+
+def move(control):
+    if (handle := control.locator(".noUi-handle")).count():
+        handle.press(
+            "ArrowLeft"
+            if handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+            else "ArrowRight"
+        )
+    elif (select := control.locator("select")).count():
+        select.select_option(
+            index=(select.evaluate("s => s.selectedIndex") + 1) % select.locator("option").count()
+        )
+    else:
+        control.locator("input").fill("<b>$x$ in new")
+
+
+def use_the_playground(page, cell, folder):
+    def run():
+        cell.get_by_role("button", name="Run", exact=True).click()
+
+    for label in ("Tokens", "Order"):
+        move(cell.locator(".widget-dropdown", has_text=label))
+    after_change(page, cell, run)
+    (mine := folder / "orders.csv").write_text(
+        "who;what\n" + "007;<b>\n007;$x$\nNA;=1+1\nNA;$\n" * 20, "utf-16"
+    )
+    with page.expect_file_chooser() as chooser:
+        cell.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(mine)
+    expect(cell.get_by_role("option", name="what").first).to_be_attached(timeout=30_000)
+    after_change(page, cell, run)
+    expect(cell).to_contain_text("Pairs(80 pairs")
+    expect(cell.locator(".jp-RenderedHTML").last).to_contain_text("$x$")
+    cell.get_by_role("button", name="Download the model").click()
+    with page.expect_download() as download:
+        cell.get_by_role("link", name="Save model.ngram").click()
+    assert "<b>" in ng.load(download.value.path()).vocabulary
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_runs_and_every_control_changes_its_picture(page, lab, name, tmp_path):
+    run_all(page, lab, name)
+    notebook = page.locator(".jp-Notebook")
+    assert_all_is_drawn(notebook)
+    assert "[*]" not in notebook.inner_text() and "$$" not in notebook.inner_text()
+    KEPT.mkdir(parents=True, exist_ok=True)
+    cells, delays = notebook.locator(".jp-CodeCell:has(.jupyter-widgets.widget-box)").all(), {}
+    assert cells
+    for number, cell in enumerate(cells):
+        if cell.get_by_role("button", name="Upload a file").count():
+            use_the_playground(page, cell, tmp_path)
+        elif (button := cell.get_by_role("button", name="Fit")).count():
+            for control in cell.locator(".widget-slider, .widget-dropdown").all():
+                move(control)
+            after_change(page, cell, button.click)
+        else:
+            for control in cell.locator(".widget-slider, .widget-dropdown, .widget-text").all():
+                control.scroll_into_view_if_needed()
+                label = f"{number}: {control.locator('label').inner_text()}"
+                delays[label] = after_change(page, cell, lambda control=control: move(control))
+    (KEPT / f"{name[:2]}.json").write_text(json.dumps(delays))
+    page.set_viewport_size(
+        {
+            "width": 1366,
+            "height": min(
+                notebook.locator(".jp-WindowedPanel-outer").evaluate("n => n.scrollHeight") + 150,
+                16_000,
+            ),
+        }
+    )
+    page.screenshot(path=KEPT / f"{name[:2]}-{THEME}.png")
