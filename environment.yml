@@ -10,7 +10,7 @@ dependencies:
   - joblib>=1.4
   - jupyterlab>=4.2
   - jupytext>=1.16
-  - matplotlib>=3.8
+  - matplotlib>=3.9
   - numba>=0.60
   - numpy>=2.0
   - openpyxl>=3.1

@@ -101,10 +101,10 @@ class Playground(Explorer):
             context=widgets.SelectMultiple(description="Context", **columns),
             outcome=widgets.SelectMultiple(description="Outcome", **columns),
             methods=widgets.SelectMultiple(
-                options=list(standard_models(2)),
+                options=list(dict.fromkeys([*_USUAL, *standard_models(2)])),
                 value=_USUAL,
                 description="Methods",
-                **columns | {"rows": 7},
+                **columns | {"rows": 8},
             ),
         )
         self.download = widgets.Button(description="Download the model", layout={"width": "170px"})
@@ -260,6 +260,7 @@ class Playground(Explorer):
                 ("value", "estimated discount D(r)"),
                 "The higher the discount, the less a count can be trusted",
                 series="series",
+                y_range=(0, float(np.ceil(discounts.max()))),
                 size=(480, 180),
             ),
             factor_map(

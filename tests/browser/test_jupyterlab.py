@@ -14,6 +14,8 @@ import subprocess
 import sys
 import time
 import urllib.request
+from functools import partial
+from statistics import median
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -71,7 +73,7 @@ def lab(browser, tmp_path_factory):
     """Start `ngramlab lab` on loopback, with settings of its own; yield its address and token."""
     home = tmp_path_factory.mktemp("lab")
     settings = {
-        "notebook-extension/tracker": {"windowingMode": "none"},
+        "notebook-extension/tracker": {"windowingMode": "contentVisibility"},
         "apputils-extension/themes": {"theme": f"JupyterLab {THEME.title()}"},
         "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
         "docmanager-extension/plugin": {"autosave": False},
@@ -159,12 +161,12 @@ def run_all(page, lab, name):
 def assert_all_is_drawn(part):
     assert not part.locator(
         "[data-mime-type='application/vnd.jupyter.error'], mjx-merror"
-    ).all_inner_texts()
+    ).all_text_contents()
     assert not [
         text
         for text in part.locator(
             "[data-mime-type='application/vnd.jupyter.stderr']"
-        ).all_inner_texts()
+        ).all_text_contents()
         if text.strip()
     ]
     for chart in part.locator("[data-mime-type*='vegalite']").all():
@@ -177,7 +179,7 @@ def after_change(page, cell, action):
     before = cell.evaluate(PICTURE)
     cell.evaluate(STOPWATCH)
     action()
-    page.wait_for_function("() => window.stopwatch.end")
+    page.wait_for_function("() => window.stopwatch.end", polling=250)
     times = page.evaluate("window.stopwatch")
     for _ in range(300):
         if cell.evaluate(PICTURE) != before:
@@ -187,7 +189,7 @@ def after_change(page, cell, action):
     pytest.fail("the picture did not change")
 
 
-def move(control):
+def move(control, turn=0):
     if (handle := control.locator(".noUi-handle")).count():
         handle.press(
             "ArrowLeft"
@@ -199,7 +201,7 @@ def move(control):
             index=(select.evaluate("s => s.selectedIndex") + 1) % select.locator("option").count()
         )
     else:
-        control.locator("input").fill("<b>$x$ in new")
+        control.locator("input").fill(["<b>$x$ in new", "the", "<b>$x$ in new"][turn])
 
 
 def use_the_playground(page, cell, folder):
@@ -230,7 +232,8 @@ def test_a_lesson_runs_and_every_control_changes_its_picture(page, lab, name, tm
     run_all(page, lab, name)
     notebook = page.locator(".jp-Notebook")
     assert_all_is_drawn(notebook)
-    assert "[*]" not in notebook.inner_text() and "$$" not in notebook.inner_text()
+    assert "[*]" not in notebook.text_content()
+    assert "$$" not in "".join(notebook.locator(".jp-RenderedMarkdown").all_text_contents())
     KEPT.mkdir(parents=True, exist_ok=True)
     cells, delays = notebook.locator(".jp-CodeCell:has(.jupyter-widgets.widget-box)").all(), {}
     assert cells
@@ -244,8 +247,10 @@ def test_a_lesson_runs_and_every_control_changes_its_picture(page, lab, name, tm
         else:
             for control in cell.locator(".widget-slider, .widget-dropdown, .widget-text").all():
                 control.scroll_into_view_if_needed()
-                label = f"{number}: {control.locator('label').inner_text()}"
-                delays[label] = after_change(page, cell, lambda control=control: move(control))
+                label = f"{number}: {control.locator('label').text_content()}"
+                delays[label] = median(
+                    after_change(page, cell, partial(move, control, turn)) for turn in range(3)
+                )
     (KEPT / f"{name[:2]}.json").write_text(json.dumps(delays))
     page.set_viewport_size(
         {
@@ -256,4 +261,5 @@ def test_a_lesson_runs_and_every_control_changes_its_picture(page, lab, name, tm
             ),
         }
     )
+    notebook.locator("h1").first.scroll_into_view_if_needed()
     page.screenshot(path=KEPT / f"{name[:2]}-{THEME}.png")

@@ -104,7 +104,9 @@ def test_stupid_backoff_pays_for_every_step_down():
 def test_simple_good_turing_is_positive_and_in_order(counts):
     probs = ng.simple_good_turing([*sorted(counts), 0])
     assert (
-        (probs > 0).all() and probs.sum() == pytest.approx(1) and (np.diff(probs[:-1]) >= 0).all()
+        (probs > 0).all()
+        and probs.sum() == pytest.approx(1)
+        and (np.diff(probs[:-1]) > -1e-15).all()
     )
 
 

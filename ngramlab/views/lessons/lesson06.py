@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from ngramlab._arrays import FloatArray
 from ngramlab.counts.counts import counts_of_counts
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
@@ -45,17 +46,21 @@ class _Bench:
             for order in (3, 2)
             for name, text in held_out.items()
         }
-        self.usual = {order: self._perplexities(KneserNey(order)) for order in (2, 3)}
+        self.usual = {order: self.fit(KneserNey(order))[1] for order in (2, 3)}
 
-    def _perplexities(self, model: KneserNey) -> dict[str, float]:
+    def fit(self, model: KneserNey) -> tuple[FloatArray, dict[str, float]]:
+        """Return the model's discounts, and its perplexity on each held-out text."""
         with quietly():
             model.fit(self.train)
-        return {name: model.perplexity(text) for name, text in self.held_out.items()}
+        return model.discounts_, {
+            name: model.perplexity(text) for name, text in self.held_out.items()
+        }
 
-    def draw(self, model: KneserNey, domain: str) -> Chart:
-        scores, usual = self._perplexities(model), self.usual[model.order]
-        wanted, charts = self.wanted[model.order, domain], []
-        for n, curve in enumerate(model.discounts_, 1):
+    def draw(self, discounts: FloatArray, scores: dict[str, float], domain: str) -> Chart:
+        order = len(discounts)
+        usual = self.usual[order]
+        wanted, charts = self.wanted[order, domain], []
+        for n, curve in enumerate(discounts, 1):
             curves = {
                 "Kneser-Ney's discounts": curve[np.minimum(_R, len(curve)) - 1],
                 f"best for held-out known words, {domain}": wanted["discount"][
@@ -72,7 +77,7 @@ class _Bench:
                     dots=list(curves)[1:],
                     points=False,
                     y_range=(0, 12),
-                    size=(640 // model.order - 20, 190),
+                    size=(640 // order - 20, 190),
                     legend="bottom",
                 )
             )
@@ -91,8 +96,10 @@ def curve_explorer(train: Corpus, held_out: Mapping[str, Corpus]) -> Explorer:
     """Return the estimated curves and the perplexities, as the number of discounts changes."""
     bench = _bench(train, tuple(held_out.items()))
 
+    fits = {(r, order): bench.fit(KneserNey(order, r)) for r in range(1, 31) for order in (2, 3)}
+
     def draw(how_many: int, order: int, domain: str) -> Chart:
-        return bench.draw(KneserNey(order, how_many), domain)
+        return bench.draw(*fits[how_many, order], domain)
 
     return Explorer(
         draw,
@@ -108,7 +115,9 @@ def hand_explorer(train: Corpus, held_out: Mapping[str, Corpus]) -> Explorer:
 
     def draw(first: float, second: float, tenth: float) -> Chart:
         curve = np.interp(np.arange(1, 11), [1, 2, 10], [first, second, tenth]).tolist()
-        return bench.draw(KneserNey(2, discount=[curve, curve]), next(iter(bench.held_out)))
+        return bench.draw(
+            *bench.fit(KneserNey(2, discount=[curve, curve])), next(iter(bench.held_out))
+        )
 
     return Explorer(
         draw,
