@@ -33,7 +33,7 @@ class Counts:
     def expect(self, values: FloatArray) -> FloatArray:
         """Return the expectation of values[count]; the last value serves all larger counts."""
         if self.chances is None:
-            return _look_up(self.mean, values)
+            return _look_up(self.mean, values, np.empty(len(self.mean)))
         return self.chances @ values[np.minimum(np.arange(self.chances.shape[1]), len(values) - 1)]
 
     def of_counts(self, up_to: int) -> FloatArray:
@@ -127,10 +127,9 @@ def _continue(own: Counts, above: Counts, longer: Ngrams) -> Counts:
 
 
 @compiled
-def _look_up(counts: FloatArray, values: FloatArray) -> FloatArray:
-    found = np.empty(len(counts))
+def _look_up(counts: FloatArray, values: FloatArray, found: FloatArray) -> FloatArray:
     for i in range(len(counts)):
-        found[i] = values[int(min(counts[i], len(values) - 1))]
+        found[i] = values[np.uint32(min(counts[i], len(values) - 1))]
     return found
 
 

@@ -53,20 +53,21 @@ def match_stream(
     stream: IntArray, n_words: int, orders: Sequence[tuple[IntArray, IntArray]]
 ) -> Match:
     """Return the match of every predicted token. `orders` holds (starts, word) from order 2 up."""
-    rows, entries, depth = _begin(stream, n_words, len(orders) + 1)
+    order = len(orders) + 1
+    block = np.empty((2 * order + 1, np.count_nonzero(stream < n_words)), np.int32)
+    rows, entries, depth = block[:order], block[order:-1], block[-1]
+    _begin(stream, n_words, rows, entries, depth)
     for i, (starts, word) in enumerate(orders, 1):
         _search(starts, word, i, rows, entries, depth)
     return Match(rows, entries, depth)
 
 
 @compiled
-def _begin(stream: IntArray, n_words: int, order: int) -> tuple[IntArray, IntArray, IntArray]:
-    """Return the arrays of a match, with order 1, the rows of order 2 and the depths filled in."""
-    n_tokens = 0
-    for symbol in stream:
-        n_tokens += symbol < n_words
-    rows, entries = np.empty((order, n_tokens), np.int32), np.empty((order, n_tokens), np.int32)
-    depth = np.empty(n_tokens, np.int32)
+def _begin(
+    stream: IntArray, n_words: int, rows: IntArray, entries: IntArray, depth: IntArray
+) -> None:
+    """Fill in order 1, the rows of order 2, and the depths."""
+    order = len(rows)
     t, run, before = 0, 0, -1
     for symbol in stream:
         run = run + 1 if symbol < n_words else 1
@@ -75,7 +76,6 @@ def _begin(stream: IntArray, n_words: int, order: int) -> tuple[IntArray, IntArr
             rows[0, t], entries[0, t], depth[t] = 0, symbol, min(run, order)
             t += 1
         before = symbol
-    return rows, entries, depth
 
 
 @compiled

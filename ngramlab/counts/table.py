@@ -191,63 +191,80 @@ def _count(stream: IntArray, symbols: Symbols, order: int) -> tuple[Ngrams, ...]
     n_words, n_rows = len(symbols.vocabulary), len(symbols.names)
     counts = np.bincount(stream, minlength=n_words)[:n_words]
     orders = [Ngrams.of_words(counts)]
-    by_word = _positions_by_word(stream, counts)
-    ending_at = stream
+    # The large arrays are made here and not in the loops: NumPy asks for huge pages, numba does not.
+    by_word = np.empty(counts.sum(), np.int32)
+    _sort_by_word(stream, counts, by_word)
+    dealt = np.empty((len(by_word), 3), np.int32)  # position, word, suffix
+    ending_at = stream.copy()  # the n-gram that ends at each position, or -1
     for _ in range(1, order):
-        starts, word, suffix, count, ending_at = _extend(
-            stream, by_word, ending_at, n_rows, n_words
-        )
-        orders.append(Ngrams(starts, word, suffix, count))
-        n_rows = len(word)
+        starts = np.zeros(n_rows + 1, np.int32)
+        size = _deal(stream, counts, by_word, ending_at, starts, dealt)
+        word, suffix, count = np.empty(size, np.int32), np.empty(size, np.int32), np.zeros(size)
+        ending_at.fill(-1)
+        n_rows = _merge(dealt, starts, word, suffix, count, ending_at)
+        orders.append(Ngrams(starts, word[:n_rows], suffix[:n_rows], count[:n_rows]))
     return tuple(orders)
 
 
 @compiled
-def _positions_by_word(stream: IntArray, counts: IntArray) -> IntArray:
-    """Return the positions of the predicted tokens, sorted by word (a counting sort)."""
+def _sort_by_word(stream: IntArray, counts: IntArray, positions: IntArray) -> None:
+    """Fill `positions` with those of the predicted tokens, sorted by word (a counting sort)."""
     cursor = np.cumsum(counts) - counts
-    positions = np.empty(counts.sum(), np.int32)
     for t in range(len(stream)):
         if stream[t] < len(counts):
             positions[cursor[stream[t]]] = t
             cursor[stream[t]] += 1
-    return positions
 
 
 @compiled
-def _extend(
-    stream: IntArray, by_word: IntArray, shorter: IntArray, n_rows: int, n_words: int
-) -> tuple[IntArray, IntArray, IntArray, FloatArray, IntArray]:
-    """Count the next order. `shorter[t]` is the (n-1)-gram that ends at position t, or -1.
+def _deal(
+    stream: IntArray,
+    counts: IntArray,
+    by_word: IntArray,
+    shorter: IntArray,
+    ends: IntArray,
+    dealt: IntArray,
+) -> int:
+    """Deal the tokens out by context, the (n-1)-gram that ends before them; return how many.
 
-    The positions come sorted by word, so dealing them out by context sorts them by both.
-    Returns the four arrays of `Ngrams`, and the n-gram that ends at each position.
+    They come sorted by word, so this sorts them by both. `ends[r]` is left where row r ends.
     """
-    cursor = np.zeros(n_rows + 1, np.int32)
     for t in range(1, len(stream)):
-        if stream[t] < n_words and shorter[t - 1] >= 0:
-            cursor[shorter[t - 1] + 1] += 1
-    for row in range(n_rows):
-        cursor[row + 1] += cursor[row]
-    dealt = np.empty((cursor[-1], 3), np.int32)  # position, word, suffix
-    for t in by_word:
-        row = shorter[t - 1]
-        if row >= 0:
-            i = cursor[row]
-            dealt[i, 0], dealt[i, 1], dealt[i, 2] = t, stream[t], shorter[t]
-            cursor[row] += 1
+        if stream[t] < len(counts) and shorter[t - 1] >= 0:
+            ends[shorter[t - 1] + 1] += 1
+    for row in range(len(ends) - 1):
+        ends[row + 1] += ends[row]
+    first = 0
+    for word in range(len(counts)):
+        for k in range(first, first + counts[word]):
+            t = by_word[k]
+            context = shorter[t - 1]
+            if context >= 0:
+                i = ends[context]
+                dealt[i, 0], dealt[i, 1], dealt[i, 2] = t, word, shorter[t]
+                ends[context] = i + 1
+        first += counts[word]
+    return ends[-1]
 
-    starts = np.zeros(n_rows + 1, np.int32)
-    word, suffix = np.empty(len(dealt), np.int32), np.empty(len(dealt), np.int32)
-    count = np.empty(len(dealt))
-    ending_at = np.full(len(stream), -1, np.int32)
+
+@compiled
+def _merge(
+    dealt: IntArray,
+    bounds: IntArray,
+    word: IntArray,
+    suffix: IntArray,
+    count: FloatArray,
+    ending_at: IntArray,
+) -> int:
+    """Make an entry of each run of equal tokens, and turn `bounds` into the rows' starts."""
     size = first = 0
-    for row in range(n_rows):
-        for i in range(first, cursor[row]):
-            if i == first or dealt[i, 1] != dealt[i - 1, 1]:
-                word[size], suffix[size], count[size] = dealt[i, 1], dealt[i, 2], 0
-                size += 1
+    for row in range(len(bounds) - 1):
+        last, bounds[row] = bounds[row], size
+        for i in range(first, last):
+            size += (i == first) | (dealt[i, 1] != dealt[i - 1, 1])
+            word[size - 1], suffix[size - 1] = dealt[i, 1], dealt[i, 2]
             count[size - 1] += 1
             ending_at[dealt[i, 0]] = size - 1
-        starts[row + 1], first = size, cursor[row]
-    return starts, word[:size], suffix[:size], count[:size], ending_at
+        first = last
+    bounds[-1] = size
+    return size

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -46,7 +47,7 @@ class Corpus(Observations):
         groups: ArrayLike | None = None,
     ) -> None:
         words, ids, lengths = number_words(_as_lines(sentences))
-        if not "".join(words).isascii():  # ASCII is in NFC already
+        if not unicodedata.is_normalized("NFC", "\n".join(words)):
             words, ids = merge_labels(words, ids)
         if isinstance(sentences, Corpus) and weights is None and repeats is None and groups is None:
             weights, repeats, groups = sentences.weights, sentences.repeats, sentences.groups

@@ -16,7 +16,7 @@ from ngramlab._pandas import pd
 from ngramlab.data.vocabulary import Vocabulary, label
 
 
-def merge_labels(labels: Sequence[object], ids: IntArray) -> tuple[tuple[str, ...], IntArray]:
+def merge_labels(labels: Sequence[Any], ids: IntArray) -> tuple[tuple[str, ...], IntArray]:
     """Return the distinct NFC forms of `labels`, and `ids` renumbered to point into them."""
     index: dict[str, int] = {}
     renumbered = np.array([index.setdefault(label(x), len(index)) for x in labels], np.int32)

@@ -184,25 +184,36 @@ def uniform(table: NgramTable) -> FloatArray:
     return np.full(table.n_words, 1 / table.n_words)
 
 
-def discounted(grams: Ngrams, counts: FloatArray, taken: FloatArray) -> Level:
-    """Return the level that keeps (count - taken) / row total and frees the rest of each row."""
-    return Level.plain(*_normalise(grams.starts, counts, taken))
+def discounted(
+    grams: Ngrams, counts: FloatArray, taken: FloatArray, *, reuse: bool = False
+) -> Level:
+    """Return the level that keeps (count - taken) / row total and frees the rest of each row.
+
+    With `reuse`, it is written over `taken`: new memory costs as much here as the arithmetic.
+    """
+    kept = taken if reuse else np.array(taken, dtype=float)
+    return Level.plain(kept, _normalise(grams.starts, counts, kept))
 
 
 @compiled
-def _normalise(
-    starts: IntArray, counts: FloatArray, taken: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    kept, freed = np.empty(len(counts)), np.empty(len(starts) - 1)
+def _normalise(starts: IntArray, counts: FloatArray, shares: FloatArray) -> FloatArray:
+    """Turn `shares` from what is taken into what is kept; return what each row frees."""
+    freed = np.empty(len(starts) - 1)
     for row in range(len(freed)):
+        first, last = np.uint32(starts[row]), np.uint32(starts[row + 1])
         total = given = 0.0
-        for entry in range(starts[row], starts[row + 1]):
-            total += counts[entry]
-            given += taken[entry]
-        freed[row] = given / total if total > 0 else 1.0
-        for entry in range(starts[row], starts[row + 1]):
-            kept[entry] = max(counts[entry] - taken[entry], 0.0) / total if total > 0 else 0.0
-    return kept, freed
+        entry = first
+        while entry < last:  # most rows hold one entry, and a vectorised for loop is slow to start
+            total, given, entry = total + counts[entry], given + shares[entry], np.uint32(entry + 1)
+        scale = 1 / total if total > 0 else 0.0
+        freed[row] = given * scale if total > 0 else 1.0
+        entry = first
+        while entry < last:
+            shares[entry], entry = (
+                max(counts[entry] - shares[entry], 0.0) * scale,
+                np.uint32(entry + 1),
+            )
+    return freed
 
 
 def backing_off(

@@ -52,7 +52,10 @@ class RecursiveModel(Model):
 
     @abstractmethod
     def _shares(self, training: Training) -> Iterator[tuple[Counts, FloatArray, FloatArray]]:
-        """Yield for each order its counts, each entry's mass, and how much of that it gives up."""
+        """Yield for each order its counts, each entry's mass, and how much of that it gives up.
+
+        The last must be a new array, since it is overwritten.
+        """
 
     def _estimate(self, training: Training) -> list[Chain]:
         table = training.table
@@ -67,7 +70,7 @@ class RecursiveModel(Model):
                 taken = np.where(counts.mean < cutoffs[n - 1], mass, taken)
             if unknown is not None:
                 mass, taken = (np.where(grams.word == unknown, 0, x) for x in (mass, taken))
-            level = discounted(grams, mass, taken)
+            level = discounted(grams, mass, taken, reuse=True)
             if n == 1:
                 base = self._base(training, counts, unknown)
                 lower = entry_probs(grams, level, base)

@@ -32,4 +32,4 @@ class WittenBell(RecursiveModel):
 
     def _shares(self, training: Training) -> Iterator[tuple[Counts, FloatArray, FloatArray]]:
         for counts in training.counts():
-            yield counts, counts.mean + counts.present, counts.present
+            yield counts, counts.mean + counts.present, counts.present.copy()
