@@ -97,7 +97,7 @@ def linked_factors(factors: Factors, contexts: list[str], title: str) -> Chart:
             color=alt.Color(
                 "weight:Q",
                 title="W",
-                scale={"domain": [0, 1], "range": ["#f7f9fb", "#a34700"]},
+                scale={"domain": [0, 1], "range": ["#f7f9fb", "#a34700"], "interpolate": "lab"},
                 legend={"orient": "left", "gradientLength": 150},
             ),
             stroke=alt.condition(picked, alt.value(INK), alt.value(None), empty=False),
