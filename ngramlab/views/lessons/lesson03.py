@@ -69,7 +69,9 @@ def discount_explorer(data: Splits) -> Explorer:
 
     def draw(discount: float, phrase: str) -> Chart:
         model = model_for(discount)
-        *context, word = as_known(model, phrase).split() or ["</s>"]
+        *context, word = as_known(model, phrase).split() or ["<s>"]
+        if word == "<s>":  # It is never predicted, so ask about the empty sentence.
+            context, word = ["<s>"], "</s>"
         explanation = model.explain(word, context)
         levels = explanation.levels
         names = [
