@@ -22,6 +22,8 @@ SETTINGS = {
     "html_title": "ngramlab",
     "html_theme": "furo",
     "html_show_copyright": False,
+    "html_static_path": ["static"],
+    "html_css_files": ["tables.css"],
     "extensions": ["myst_nb", "sphinx.ext.autodoc", "sphinx-mathjax-offline"],
     "myst_enable_extensions": ["dollarmath"],
     "myst_heading_anchors": 3,
@@ -31,6 +33,14 @@ SETTINGS = {
     "autodoc_member_order": "bysource",
     "autodoc_typehints": "none",
 }
+
+# JupyterLab styles the tables that cells show. The book's theme leaves them bare.
+TABLES = """\
+.cell_output .text_html { overflow-x: auto; }
+.cell_output table { border-collapse: collapse; font-size: 0.9em; }
+.cell_output th, .cell_output td { padding: 0.2em 0.7em; }
+.cell_output thead { border-bottom: 1px solid var(--color-foreground-border); }
+"""
 
 
 def _contents(caption: str, pages: list[str]) -> str:
@@ -57,6 +67,8 @@ def main() -> int:
     for folder in (SOURCE, SITE):
         shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(ROOT / "docs", SOURCE / "docs")
+    (SOURCE / "static").mkdir()
+    (SOURCE / "static" / "tables.css").write_text(TABLES)
     (SOURCE / "notebooks").mkdir()
     sources = sorted((ROOT / "notebooks" / "sources").glob("*.md"))
     lessons = [_copy_lesson(ROOT / "notebooks" / f"{source.stem}.ipynb") for source in sources]
