@@ -37,7 +37,7 @@ BEST_VIEWS = (
 
 
 def best_penn_treebank(seed: int = 0, n_jobs: int | None = None) -> ViewBlend:
-    """Fit and return our best 5-gram model of Penn Treebank. It needs minutes, and about 3 GB."""
+    """Fit and return our best 5-gram model of Penn Treebank. It needs minutes, and over 2 GB."""
     ptb = penn_treebank()
     return ViewBlend(5, BEST_VIEWS, seed=seed, n_jobs=n_jobs).fit(ptb.train, valid=ptb.valid)
 
