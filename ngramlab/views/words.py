@@ -1,6 +1,6 @@
 """What several models expect after one context, side by side."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -24,12 +24,10 @@ def likeliest(
     return pd.DataFrame({"word": probs.index[best], "probability": probs.to_numpy()[best]})
 
 
-def next_words(models: Mapping[str, Model], context: str, title: str, how_many: int = 8) -> Chart:
-    """Return each model's likeliest words after `context`, on one scale."""
-    tops = {name: likeliest(model, context, how_many) for name, model in models.items()}
+def word_bars(tops: Mapping[str, pd.DataFrame], palette: Sequence[str], width: int) -> list[Chart]:
+    """Return a bar chart for each named result of `likeliest`, all on one scale."""
     limit = max(top["probability"].max() for top in tops.values())
-    width = 760 // len(tops) - 95
-    charts = [
+    return [
         bars(
             top,
             "word",
@@ -40,8 +38,14 @@ def next_words(models: Mapping[str, Model], context: str, title: str, how_many: 
             limit=limit,
             width=width,
         )
-        for (name, top), colour in zip(tops.items(), colours(tops), strict=True)
+        for (name, top), colour in zip(tops.items(), palette, strict=True)
     ]
+
+
+def next_words(models: Mapping[str, Model], context: str, title: str, how_many: int = 8) -> Chart:
+    """Return each model's likeliest words after `context`, on one scale."""
+    tops = {name: likeliest(model, context, how_many) for name, model in models.items()}
+    charts = word_bars(tops, colours(tops), 760 // len(tops) - 95)
     return panels(charts, title, unknown_note(next(iter(models.values())), context))
 
 

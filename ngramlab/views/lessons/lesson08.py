@@ -13,7 +13,7 @@ from ngramlab.views import Case, Checker, Explorer, about, factor_map, slider, t
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap
 from ngramlab.views.theme import BLUE, RED
-from ngramlab.views.words import as_known, likeliest, unknown_note
+from ngramlab.views.words import as_known, likeliest, unknown_note, word_bars
 
 
 def split_picture(counts: pd.DataFrame, discount: float) -> Chart:
@@ -96,7 +96,6 @@ def context_explorer(model: PartialLowRank, rival: Model, context: str = "could"
             {"factor": [f"{i}: {names[i]}" for i in top.index], "weight": top.to_numpy()}
         )
         ours, theirs = (likeliest(m, word, unseen=True) for m in (model, rival))
-        limit = max(ours["probability"].max(), theirs["probability"].max())
         charts = [
             bars(
                 mixture,
@@ -109,19 +108,7 @@ def context_explorer(model: PartialLowRank, rival: Model, context: str = "could"
                 width=130,
             )
         ]
-        for name, words, colour in (("Partial Low-Rank", ours, RED), ("Kneser-Ney", theirs, BLUE)):
-            charts.append(
-                bars(
-                    words,
-                    "word",
-                    ("probability", "probability"),
-                    name,
-                    colour=colour,
-                    number=".2~r",
-                    limit=limit,
-                    width=150,
-                )
-            )
+        charts += word_bars({"Partial Low-Rank": ours, "Kneser-Ney": theirs}, (RED, BLUE), 150)
         return panels(
             charts,
             f"The likeliest words that were never seen after “{word:.30}”",
