@@ -7,18 +7,14 @@
 """
 
 import importlib
+import sys
 from types import ModuleType
 
+from ngramlab import datasets
 from ngramlab.counts.counts import continuation_counts, counts_of_counts
 from ngramlab.counts.table import count_ngrams
-from ngramlab.data import datasets
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.events import read_gtd, read_pairs
-from ngramlab.data.export import write_table
-from ngramlab.data.files import ReadingWarning
 from ngramlab.data.pairs import Pairs
-from ngramlab.data.tables import read_table
-from ngramlab.data.text import parse_text, read_text, read_weighted_text
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.formats import ArpaModel, load, read_arpa
 from ngramlab.models.base import Model, SmoothingWarning, quietly
@@ -38,8 +34,16 @@ from ngramlab.models.row_wise import AbsoluteDiscounting, AddK, MaximumLikelihoo
 from ngramlab.models.smoothed_low_rank import SmoothedLowRank
 from ngramlab.models.stupid_backoff import StupidBackoff
 from ngramlab.models.witten_bell import WittenBell
+from ngramlab.readers.events import read_gtd, read_pairs
+from ngramlab.readers.export import write_table
+from ngramlab.readers.files import ReadingWarning
+from ngramlab.readers.tables import read_table
+from ngramlab.readers.text import parse_text, read_text, read_weighted_text
 
 __version__ = "0.1.0"
+
+# The data sets also answer to the path under which release 0.1 listed them.
+sys.modules["ngramlab.data.datasets"] = vars(sys.modules["ngramlab.data"])["datasets"] = datasets
 
 __all__ = [
     "AbsoluteDiscounting",

@@ -17,6 +17,8 @@ from tools import build_lessons
 
 LAYERS = [
     "data",
+    "readers",
+    "datasets",
     "counts",
     "models",
     "formats",

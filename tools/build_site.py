@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SOURCE, SITE = ROOT / "build" / "site-source", ROOT / "build" / "site"
 MODULES = (
     "ngramlab",
-    "ngramlab.data.datasets",
+    "ngramlab.datasets",
     "ngramlab.theory",
     "ngramlab.experiments",
     "ngramlab.views",
@@ -79,10 +79,7 @@ def main() -> int:
         + _contents("Manual", [*manual, "api"])
     )
     (SOURCE / "index.md").write_text(front, "utf-8")
-    sections = (
-        f"{name.replace('.data.', '.')}\n{'-' * 40}\n\n.. automodule:: {name}\n   :members:\n"
-        for name in MODULES
-    )
+    sections = (f"{name}\n{'-' * 40}\n\n.. automodule:: {name}\n   :members:\n" for name in MODULES)
     (SOURCE / "api.rst").write_text(
         "API reference\n=============\n\n" + "\n".join(sections), "utf-8"
     )

@@ -1,1 +1,1 @@
-"""Text and tables in: corpora, pairs, vocabularies, file readers and named data sets."""
+"""What is in memory: corpora, pairs, vocabularies and tokenizers."""

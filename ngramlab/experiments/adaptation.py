@@ -10,8 +10,8 @@ from ngramlab._checks import number
 from ngramlab._work import progress
 from ngramlab.counts.counts import Counts, continuation_counts
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.datasets import Splits
 from ngramlab.data.vocabulary import Vocabulary
+from ngramlab.datasets import Splits
 from ngramlab.models.base import Model, Training
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.models.recursive import RecursiveModel

@@ -6,18 +6,18 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from ngramlab import datasets
 from ngramlab._work import progress
 from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.table import count_ngrams
-from ngramlab.data import datasets
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.text import parse_text
 from ngramlab.data.vocabulary import UNKNOWN
 from ngramlab.models.base import quietly
 from ngramlab.models.discounts import estimated_curves
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.models.nested.split import Smoothing, Split
 from ngramlab.models.nested.tuning import tune
+from ngramlab.readers.text import parse_text
 
 
 def more_discounts(

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ngramlab._checks import one_of
-from ngramlab.data.datasets import penn_treebank
 from ngramlab.data.pairs import Data, Pairs, as_data
+from ngramlab.datasets import penn_treebank
 from ngramlab.experiments.penn_treebank import BEST_VIEWS
 from ngramlab.models.base import Model, quietly
 from ngramlab.models.blend.model import ViewBlend

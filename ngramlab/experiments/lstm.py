@@ -9,7 +9,7 @@ import pandas as pd
 
 from ngramlab._arrays import IntArray
 from ngramlab._work import parallel_map
-from ngramlab.data.datasets import penn_treebank
+from ngramlab.datasets import penn_treebank
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.models.noising import SCHEMES, Noiser
 

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from ngramlab._work import progress
-from ngramlab.data.datasets import Splits, genesis, penn_treebank, state_of_the_union
+from ngramlab.datasets import Splits, genesis, penn_treebank, state_of_the_union
 from ngramlab.models.base import Model
 from ngramlab.models.blend.model import ViewBlend
 from ngramlab.models.kneser_ney import KneserNey

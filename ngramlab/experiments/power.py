@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ngramlab._work import progress
-from ngramlab.data.datasets import penn_treebank
 from ngramlab.data.pairs import Data, as_data
+from ngramlab.datasets import penn_treebank
 from ngramlab.models.base import Model
 from ngramlab.models.blend.view import windows
 from ngramlab.models.kneser_ney import KneserNey

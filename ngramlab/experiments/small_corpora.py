@@ -6,10 +6,10 @@ from itertools import chain, islice
 import numpy as np
 import pandas as pd
 
+from ngramlab import datasets
 from ngramlab._checks import one_of
 from ngramlab._work import progress
 from ngramlab.counts.counts import continuation_counts
-from ngramlab.data import datasets
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.models.base import Model, Training

@@ -13,11 +13,11 @@ from ngramlab._atomic import PathLike
 from ngramlab._checks import MAX_ORDER
 from ngramlab._work import progress
 from ngramlab.counts.table import Ngrams, NgramTable
-from ngramlab.data.files import read_bytes, unicode_encoding
 from ngramlab.data.symbols import Symbols
 from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary, label
 from ngramlab.models.base import Model, Training
 from ngramlab.models.levels import Chain, Level, uniform
+from ngramlab.readers.files import read_bytes, unicode_encoding
 
 _COUNT = re.compile(rb"ngram (\d{1,9}) ?= ?(\d{1,18})")
 _LINE = re.compile(rb"[^\r\n]*(?:\r*\n|\r|\Z)")

@@ -13,19 +13,18 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
-from ngramlab import _html
-from ngramlab.data import datasets
+from ngramlab import _html, datasets
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.events import read_pairs
-from ngramlab.data.files import ReadingWarning, Source
 from ngramlab.data.pairs import Pairs
-from ngramlab.data.tables import read_table
-from ngramlab.data.text import read_text
 from ngramlab.data.tokenizers import SPACE, TOKENIZERS
 from ngramlab.experiments.leaderboards import leaderboard, standard_models
 from ngramlab.models.base import Model, quietly
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.readers.events import read_pairs
+from ngramlab.readers.files import ReadingWarning, Source
+from ngramlab.readers.tables import read_table
+from ngramlab.readers.text import read_text
 from ngramlab.views.chart import Chart
 from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.explorer import Explorer, choice, text_box

@@ -9,7 +9,7 @@ from functools import partial
 import pytest
 
 import ngramlab as ng
-from ngramlab.data import downloaded
+from ngramlab.datasets import downloaded
 from tests.helpers import outside_file
 
 

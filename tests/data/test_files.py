@@ -14,8 +14,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ngramlab as ng
-from ngramlab.data import files
 from ngramlab.data.dates import parse_dates
+from ngramlab.readers import files
 
 pytestmark = pytest.mark.filterwarnings("ignore::ngramlab.ReadingWarning")
 

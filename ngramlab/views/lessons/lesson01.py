@@ -5,7 +5,7 @@ import pandas as pd
 
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.datasets import Splits
+from ngramlab.datasets import Splits
 from ngramlab.views import Case, Checker, Explorer, choice, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap, lines, tidy

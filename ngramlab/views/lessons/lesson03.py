@@ -9,7 +9,7 @@ import pandas as pd
 from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.datasets import Splits
+from ngramlab.datasets import Splits
 from ngramlab.models.kneser_ney import KneserNey
 from ngramlab.views import Case, Checker, Explorer, slider, text_box
 from ngramlab.views.chart import Chart, chart_of, panels, titled

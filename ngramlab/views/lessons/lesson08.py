@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ngramlab._work import progress
-from ngramlab.data.datasets import Splits
+from ngramlab.datasets import Splits
 from ngramlab.models.base import Model
 from ngramlab.models.nested.model import PartialLowRank
 from ngramlab.views import Case, Checker, Explorer, about, factor_map, slider, text_box

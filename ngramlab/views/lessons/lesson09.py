@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.datasets import Splits
+from ngramlab.datasets import Splits
 from ngramlab.experiments import paper_penn_treebank
 from ngramlab.models.base import Model
 from ngramlab.models.kneser_ney import KneserNey

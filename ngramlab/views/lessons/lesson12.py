@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ngramlab._work import progress
-from ngramlab.data.events import read_pairs
 from ngramlab.experiments import before_and_after, event_models
+from ngramlab.readers.events import read_pairs
 from ngramlab.views import Case, Checker, Explorer, about, choice, slider
 from ngramlab.views.chart import Chart
 from ngramlab.views.charts import bars, heatmap, lines

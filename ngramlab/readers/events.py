@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from ngramlab._checks import is_many, one_of
 from ngramlab._pandas import pd
 from ngramlab.data.dates import full_year, parse_dates
-from ngramlab.data.files import ReadingWarning, Source
 from ngramlab.data.pairs import Pairs
-from ngramlab.data.tables import read_columns
+from ngramlab.readers.files import ReadingWarning, Source
+from ngramlab.readers.tables import read_columns
 
 Columns = str | Sequence[str]
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ngramlab._pandas import pd
-from ngramlab.data.files import ReadingWarning, Source, name_of, read_bytes
-from ngramlab.data.sheets import Rows, as_typed, readings
 from ngramlab.data.vocabulary import label
+from ngramlab.readers.files import ReadingWarning, Source, name_of, read_bytes
+from ngramlab.readers.sheets import Rows, as_typed, readings
 
 _ROWS_SEARCHED = 200  # for the header
 

@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any
 
 from ngramlab._checks import MAX_FILE_BYTES
-from ngramlab.data.files import decode
 from ngramlab.data.vocabulary import label
+from ngramlab.readers.files import decode
 
 Rows = Iterator[tuple[int, list[str]]]  # each with its line number
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from ngramlab._pandas import pd
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.text import parse_text
+from ngramlab.readers.text import parse_text
 
 _LAST_WORDS_OF_GENESIS = "in a coffin in Egypt."
 

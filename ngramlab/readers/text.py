@@ -8,8 +8,8 @@ from itertools import chain
 from ngramlab._checks import one_of
 from ngramlab.data import tokenizers
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.files import Source, decode, name_of, read_bytes
 from ngramlab.data.numbering import split_lines
+from ngramlab.readers.files import Source, decode, name_of, read_bytes
 
 _WEIGHT_NAMES = ("p", "prob", "probability", "weight")
 

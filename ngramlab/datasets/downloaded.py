@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 
 from ngramlab._checks import one_of
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.text import parse_text
+from ngramlab.readers.text import parse_text
 
 
 class _Remote(NamedTuple):

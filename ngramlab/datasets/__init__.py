@@ -1,7 +1,7 @@
 """Named data sets. Their origins and terms are in docs/data.md."""
 
-from ngramlab.data.downloaded import brown, europarl, genesis_translation, tartuffe
-from ngramlab.data.packaged import (
+from ngramlab.datasets.downloaded import brown, europarl, genesis_translation, tartuffe
+from ngramlab.datasets.packaged import (
     Splits,
     flights,
     genesis,

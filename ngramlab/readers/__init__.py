@@ -1,0 +1,1 @@
+"""Files to data: bytes and encodings, text, tables and sheets; and tables out."""
