@@ -11,13 +11,14 @@ import sys
 from types import ModuleType
 
 from ngramlab import datasets
+from ngramlab._warn import ReadingWarning, SmoothingWarning
 from ngramlab.counts.counts import continuation_counts, counts_of_counts
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.formats import ArpaModel, load, read_arpa
-from ngramlab.models.base import Model, SmoothingWarning, quietly
+from ngramlab.models.base import Model, quietly
 from ngramlab.models.blend.model import ViewBlend
 from ngramlab.models.comparison import compare
 from ngramlab.models.contextual_good_turing import ContextualGoodTuring
@@ -36,9 +37,9 @@ from ngramlab.models.stupid_backoff import StupidBackoff
 from ngramlab.models.witten_bell import WittenBell
 from ngramlab.readers.events import read_gtd, read_pairs
 from ngramlab.readers.export import write_table
-from ngramlab.readers.files import ReadingWarning
 from ngramlab.readers.tables import read_table
-from ngramlab.readers.text import parse_text, read_text, read_weighted_text
+from ngramlab.readers.text import parse_text, read_text
+from ngramlab.readers.weighted import read_weighted_text
 
 __version__ = "0.1.0"
 

@@ -1,14 +1,42 @@
 """Compile a hot loop with numba on its first call, so that importing the library stays quick."""
 
 from collections.abc import Callable
-from functools import cached_property, update_wrapper
+from contextlib import ExitStack
+from functools import cache, cached_property, update_wrapper
 from typing import Any, TypeVar, cast
+
+from ngramlab._work import waiting_for
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Sums may be reordered, which lets loops over components use vector instructions. Infinities
 # and NaNs keep their meaning.
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
+
+_COMPILING = "ngramlab is compiling its fast loops. That takes some seconds, once on each machine."
+
+
+@cache
+def _announce_compiling() -> None:
+    """Have numba say when it really compiles one of our loops, and does not load it from its cache."""
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        depth, said, note = 0, False, ExitStack()
+
+        def on_start(self, started: Any) -> None:
+            ours = started.data["dispatcher"].py_func.__module__.startswith("ngramlab.")
+            if ours and not self.depth:
+                self.note.enter_context(waiting_for(_COMPILING, not self.said))
+                self.said = True
+            self.depth += 1
+
+        def on_end(self, _: Any) -> None:
+            self.depth -= 1
+            if not self.depth:
+                self.note.close()
+
+    event.register("numba:compile", Announcer())
 
 
 class _Kernel:
@@ -20,6 +48,7 @@ class _Kernel:
     def _dispatcher(self) -> Any:
         from numba import njit
 
+        _announce_compiling()
         options = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
         try:
             return njit(cache=True, **options)(self._function)

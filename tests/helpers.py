@@ -1,6 +1,8 @@
 """Text to test on, and slow, plain implementations to test against."""
 
 import os
+import textwrap
+import warnings
 from collections import Counter, defaultdict
 from pathlib import Path
 
@@ -73,6 +75,35 @@ def textbook_model(text, order, give_up, continuation, interpolate=True):
         return np.log(found)
 
     return scores
+
+
+def no_warnings():
+    return warnings.catch_warnings(action="error")
+
+
+def prose(n_sentences=200, seed=0):
+    """Return invented sentences, with capitals and punctuation."""
+    rng = np.random.default_rng(seed)
+    parts = (
+        ["The keeper", "An old sailor", "My aunt", "Dr. Quill", "Nobody", "The tall clerk"],
+        ["mended", "sold", "couldn't find", "had hidden", "carried"],
+        ["the lamp", "a brass key", "two maps, both torn,", "the captain's coat", "some rope"],
+        ["before noon.", "in the rain!", "for a shilling.", "under the stairs.", "at last."],
+    )
+    return [" ".join(rng.choice(part) for part in parts) for _ in range(n_sentences)]
+
+
+def novel(n_sentences=200):
+    """Return the same as a wrapped book, in Project Gutenberg's wrapper."""
+    text = prose(n_sentences)
+    body = "\n\n".join(textwrap.fill(" ".join(text[i : i + 8])) for i in range(0, len(text), 8))
+    edge = "*** {} OF THE PROJECT GUTENBERG EBOOK THE LAMP ***"
+    return f"Legalese.\n\n{edge.format('START')}\n\n{body}\n\n{edge.format('END')}\n\nLegalese.\n"
+
+
+NAMES = [
+    a + b + c for a in ("ka", "lo", "mi", "su") for b in ("r", "n", "ll") for c in ("a", "ine", "o")
+]
 
 
 def outside_file(variable, *parts):

@@ -38,6 +38,12 @@ class Match:
         """The length of the longest n-gram in the tables that ends at each token."""
         return (self.entries >= 0).sum(axis=0)
 
+    def for_word(self, word: int, orders: Sequence[tuple[IntArray, IntArray]]) -> "Match":
+        """Return the match of one word after each token's history. `orders` holds (starts, word)."""
+        words = np.full(len(self), word, np.int32)
+        found = [find_entries(*o, rows, words) for o, rows in zip(orders, self.rows, strict=True)]
+        return Match(self.rows, np.array(found), self.depth)
+
     def for_every_word(self, orders: Sequence[tuple[IntArray, IntArray]]) -> "Match":
         """Return one token's match with each word in its place. `orders` holds (starts, word)."""
         n_words = len(orders[0][1])

@@ -89,11 +89,13 @@ class NgramTable:
 
     def match(self, data: Data) -> Match:
         """Return where each token of `data`, with its history, stands in the tables."""
-        return self.match_symbols(self.symbols.encode(as_data(data)))
+        return self.match_symbols(self.symbols.encode(self.symbols.read(data)))
 
-    def match_symbols(self, stream: IntArray) -> Match:
-        """Return the same for a stream of symbols."""
-        return match_stream(stream, self.n_words, [(g.starts, g.word) for g in self.orders[1:]])
+    def match_symbols(self, stream: IntArray, instead: int | None = None) -> Match:
+        """Return the same for a stream of symbols, or for one word in the place of each token."""
+        orders = [(grams.starts, grams.word) for grams in self.orders]
+        match = match_stream(stream, self.n_words, orders[1:])
+        return match if instead is None else match.for_word(instead, orders)
 
     def match_context(self, history: IntArray) -> Match:
         """Return a match for every word of the vocabulary in turn, each after the same history."""

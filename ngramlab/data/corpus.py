@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-import os
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import IntArray
-from ngramlab._pandas import pd
-from ngramlab.data.numbering import number_words, split_lines
+from ngramlab.data.numbering import number_words
 from ngramlab.data.observations import Observations, drop_unused, merge_labels
+from ngramlab.data.prose import split_lines
+from ngramlab.data.slips import refuse_what_is_not_sentences
+from ngramlab.data.tokenizers import PLAIN, Tokenizer
 from ngramlab.data.vocabulary import END, START, Vocabulary
 
 Sentences = str | Iterable[str | Iterable[str]]
+
+
+class EmptyCorpus(ValueError):
+    """No row held a word."""
 
 
 class Corpus(Observations):
@@ -37,6 +42,13 @@ class Corpus(Observations):
     """
 
     offsets: IntArray  # sentence i is ids[offsets[i]:offsets[i + 1]]
+    #: How the text was cut into these tokens. A model of the corpus reads strings the same way.
+    tokenizer: Tokenizer = PLAIN
+    _row: IntArray | None = None  # for each sentence, which of the rows given it came from
+    # The lines of a file that holds no-break spaces or the like, where an ARPA model cuts otherwise.
+    _written: IntArray | None = None
+
+    _COLUMNS = (*Observations._COLUMNS, "_written")
 
     def __init__(
         self,
@@ -46,11 +58,13 @@ class Corpus(Observations):
         repeats: ArrayLike | None = None,
         groups: ArrayLike | None = None,
     ) -> None:
-        words, ids, lengths = number_words(_as_lines(sentences))
+        words, ids, lengths = number_words(rows_of(sentences))
         if not unicodedata.is_normalized("NFC", "\n".join(words)):
             words, ids = merge_labels(words, ids)
         if isinstance(sentences, Corpus) and weights is None and repeats is None and groups is None:
             weights, repeats, groups = sentences.weights, sentences.repeats, sentences.groups
+        if isinstance(sentences, Corpus):
+            self.tokenizer = sentences.tokenizer
         self._weigh(len(lengths), weights, repeats, groups)
         line = np.flatnonzero(lengths)
         if START in words or END in words:
@@ -58,8 +72,8 @@ class Corpus(Observations):
             if self.groups is not None and (np.diff(line) == 0).any():
                 raise ValueError("An alternative must be one sentence: remove its inner marks.")
         if not len(line):
-            raise ValueError("The corpus is empty. sentences must hold at least one word.")
-        self.words, self.ids = words, ids
+            raise EmptyCorpus("The corpus is empty. sentences must hold at least one word.")
+        self.words, self.ids, self._row = words, ids, line
         self.offsets = np.concatenate([[0], np.cumsum(lengths[lengths > 0])])
         for name in self._COLUMNS:
             if (column := getattr(self, name)) is not None:
@@ -91,7 +105,7 @@ class Corpus(Observations):
         offsets = np.concatenate([[0], np.cumsum(lengths)])
         positions = np.arange(offsets[-1]) + np.repeat(self.offsets[index] - offsets[:-1], lengths)
         self.words, self.ids = drop_unused(self.words, self.ids[positions])
-        self.offsets = offsets
+        self.offsets, self._row = offsets, None
 
     def __getitem__(self, which: Any) -> Any:
         """Return one sentence as a tuple of words, or a slice or selection as a Corpus."""
@@ -110,12 +124,13 @@ class Corpus(Observations):
         both = object.__new__(Corpus)
         ids = np.concatenate([self.ids, other.ids + len(self.words)])
         both.words, both.ids = merge_labels(self.words + other.words, ids)
+        both.tokenizer = other.tokenizer if self.tokenizer == PLAIN else self.tokenizer
         both.offsets = np.concatenate([self.offsets, other.offsets[1:] + self.offsets[-1]])
         for name in self._COLUMNS:
             if getattr(self, name) is not None or getattr(other, name) is not None:
                 first, second = self._filled(name), other._filled(name)
-                shift = first.max() + 1 if name == "groups" else 0
-                setattr(both, name, np.concatenate([first, second + shift]))
+                second = second + first.max() + 1 if name == "groups" else second
+                setattr(both, name, np.concatenate([first, second]))
         return both
 
     def _filled(self, name: str) -> IntArray:
@@ -124,6 +139,8 @@ class Corpus(Observations):
             return column
         if name == "groups":
             return np.arange(len(self))
+        if name == "_written":
+            return np.full(len(self), None)
         return np.ones(len(self), float if name == "weights" else np.int64)
 
     def __repr__(self) -> str:
@@ -134,25 +151,10 @@ class Corpus(Observations):
         )
 
 
-def _as_lines(sentences: Any) -> Iterable[Any]:
+def rows_of(sentences: Any) -> Iterable[Any]:
     """Return the sentences one by one, after refusing what only looks like sentences."""
-    named = isinstance(sentences, str) and "\n" not in sentences and os.path.isfile(sentences)
-    if named or isinstance(sentences, os.PathLike):
-        name = os.fspath(sentences)
-        raise ValueError(
-            f"{name!r} names a file, but text was expected. Read it with "
-            f"ngramlab.read_text({name!r}), or pass [{name!r}] if it really is a sentence."
-        )
-    if isinstance(sentences, str):
-        return split_lines(sentences)
-    if isinstance(sentences, list):
-        return sentences
-    if isinstance(sentences, bytes | Mapping | pd.DataFrame) or not isinstance(sentences, Iterable):
-        raise ValueError(
-            f"Expected text, a list of sentences, a Corpus or Pairs, not {type(sentences).__name__}. "
-            "Pass one part of a data set (such as .train), one column of a table, or decoded text."
-        )
-    return sentences
+    refuse_what_is_not_sentences(sentences)
+    return split_lines(sentences) if isinstance(sentences, str) else sentences
 
 
 def _cut_at_marks(

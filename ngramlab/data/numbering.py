@@ -1,7 +1,7 @@
 """Number the words of many sentences, with no Python object made for each token of a string."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import chain, count, islice
 from typing import Any
 
@@ -9,7 +9,9 @@ import numpy as np
 
 from ngramlab._arrays import IntArray
 from ngramlab._compiled import compiled
-from ngramlab.data.vocabulary import label
+from ngramlab._pandas import pd
+from ngramlab.data.tokenizers import PLAIN
+from ngramlab.data.vocabulary import END, START, label
 
 Numbered = tuple[tuple[str, ...], IntArray, IntArray]  # distinct words, ids, each line's length
 
@@ -20,11 +22,6 @@ _U = np.uint64  # with an unsigned index, numba does not test for one that count
 _IS_BLANK = np.array([chr(byte).isspace() and byte < 128 for byte in range(256)])
 
 
-def split_lines(text: str) -> list[str]:
-    """Return the lines of `text`. Only CR and LF end one: a form feed and the like are white space."""
-    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n").split("\n")
-
-
 def number_words(lines: Iterable[Any]) -> Numbered:
     """Return the distinct words in order of appearance, every token's number, and the lines' lengths."""
     if isinstance(lines, list) and len(lines) >= _FEW and set(map(type, lines)) == {str}:
@@ -33,15 +30,29 @@ def number_words(lines: Iterable[Any]) -> Numbered:
             "\0".join([line if line.isascii() else " ".join(line.split()) for line in lines]) + "\0"
         )
         if text.count("\0") == len(lines):
-            return _number_text(text, len(lines))
+            numbered = _number_text(text, len(lines))
+            if not any(map(_has_glued_mark, numbered[0])):
+                return numbered
     return _number_tokens(lines)
+
+
+def _has_glued_mark(word: str) -> bool:
+    return "s>" in word and word not in (START, END) and (START in word or END in word)
 
 
 def _number_text(text: str, n_lines: int) -> Numbered:
     letters = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
-    spelling, ids, lengths = _scan(letters, n_lines, _IS_BLANK)
-    words = spelling.tobytes().decode("utf-8", "surrogatepass").split("\0")[:-1]
-    return tuple(words), ids, lengths
+    spelling, ids, lengths = number_letters(letters, n_lines, _IS_BLANK)
+    return tuple(spelling.decode("utf-8", "surrogatepass").split("\0")[:-1]), ids, lengths
+
+
+def number_letters(
+    letters: IntArray, n_lines: int, is_blank: IntArray
+) -> tuple[bytes, IntArray, IntArray]:
+    """Return the same for bytes in which a zero ends each line; a zero follows each distinct word."""
+    letters.flags.writeable = False  # so that numba compiles one version
+    spelling, ids, lengths = _scan(letters, n_lines, is_blank)
+    return spelling.tobytes(), ids, lengths
 
 
 def _number_tokens(lines: Iterable[Any]) -> Numbered:
@@ -58,7 +69,12 @@ def _number_tokens(lines: Iterable[Any]) -> Numbered:
 
 def _tokens(sentence: Any) -> list[Any]:
     if isinstance(sentence, str):
-        return sentence.split()
+        return PLAIN(sentence) if "s>" in sentence else sentence.split()
+    if isinstance(sentence, Mapping | set | frozenset):
+        raise ValueError(
+            f"A sentence must be a string or a sequence of tokens, not {sentence!r:.60}. "
+            "From records, pick the field first, as in [row['text'] for row in rows]."
+        )
     if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
         raise ValueError(
             f"A sentence must be a string or a sequence of tokens, not {sentence!r:.60}. "
@@ -68,7 +84,12 @@ def _tokens(sentence: Any) -> list[Any]:
 
 
 def _as_word(token: object) -> str:
-    if token is None or token != token:
+    if isinstance(token, list | dict | set | np.ndarray):
+        raise ValueError(
+            f"A token must be text or a number, not {token!r:.60}. If these are documents of "
+            "sentences, pass one flat list of the sentences."
+        )
+    if token is None or (not isinstance(token, int | str | tuple) and pd.isna(token)):
         raise ValueError("A token is missing (None or NaN). Drop it, or write <unk> in its place.")
     return label(token)
 

@@ -8,8 +8,8 @@ a last one for contexts never seen, so a pair is a sentence of one word with its
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -17,8 +17,10 @@ import numpy as np
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import fits, is_many
 from ngramlab._pandas import pd
-from ngramlab.data.corpus import Corpus
-from ngramlab.data.pairs import Pairs
+from ngramlab._warn import ReadingWarning, warn
+from ngramlab.data.corpus import Corpus, rows_of
+from ngramlab.data.pairs import Data, Pairs
+from ngramlab.data.tokenizers import PLAIN, SPACE, Tokenizer
 from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary, label
 
 Context = str | Iterable[object] | int | None
@@ -30,6 +32,7 @@ class Symbols:
 
     vocabulary: Vocabulary
     contexts: Vocabulary | None = None
+    tokenizer: Tokenizer = PLAIN
 
     @classmethod
     def of(cls, data: Corpus | Pairs, vocabulary: Iterable[object] | None = None) -> Symbols:
@@ -51,7 +54,7 @@ class Symbols:
         if END not in vocabulary or START in vocabulary:
             words = [word for word in vocabulary if word != START]
             vocabulary = Vocabulary([*words, END], closed=vocabulary.closed)
-        return cls(vocabulary)
+        return cls(vocabulary, None, data.tokenizer)
 
     @cached_property
     def names(self) -> IntArray:
@@ -63,6 +66,61 @@ class Symbols:
     def word_index(self) -> pd.Index:
         """The vocabulary, to label a Series with."""
         return pd.Index(self.vocabulary.words, name="word" if self.contexts is None else "outcome")
+
+    def series(self, probs: FloatArray) -> pd.Series:
+        """Return a probability for each word, labelled."""
+        if not self._looks_numeric:
+            return pd.Series(probs, self.word_index, name="probability")
+        from ngramlab.data.labelled import TextLabelled
+
+        return TextLabelled(probs, self.word_index, name="probability")
+
+    @cached_property
+    def _looks_numeric(self) -> bool:
+        first = self.vocabulary.words[:100]
+        return 3 * sum(word.lstrip("-").replace(".", "").isdigit() for word in first) >= len(first)
+
+    def rows(self, sentences: Any) -> list[Any]:
+        """Return the rows of typed text, each string cut as the training text was."""
+        rows = list(rows_of(sentences))
+        if self.tokenizer == PLAIN:
+            return rows
+        rows = self.tokenizer.rows(rows) if isinstance(sentences, str) else rows
+        cut = partial(self.tokenizer.typed_row, known=self.vocabulary)
+        return [cut(row) if isinstance(row, str) else row for row in rows]
+
+    def read(self, data: Data) -> Corpus | Pairs:
+        """Return held-out data as tokens. Strings are cut as the training text was."""
+        if isinstance(data, Pairs):
+            return data
+        if not isinstance(data, Corpus):
+            corpus = Corpus(data if self.tokenizer == PLAIN else self.rows(data))
+        elif self.tokenizer.name == "arpa" and data._written is not None:
+            rows = [line or sentence for line, sentence in zip(data._written, data, strict=True)]
+            corpus = Corpus(self.rows(rows), data.weights, repeats=data.repeats, groups=data.groups)
+        else:
+            self._warn_if_cut_otherwise(data)
+            return data
+        corpus.tokenizer = self.tokenizer
+        return corpus
+
+    def _warn_if_cut_otherwise(self, corpus: Corpus) -> None:
+        ours = self.tokenizer
+        if ours.is_lost or replace(ours, prose=False) in (
+            PLAIN,
+            replace(corpus.tokenizer, prose=False),
+        ):
+            return
+        for i in np.flatnonzero(self.vocabulary.find(corpus.words) < 0)[:200]:
+            tokens = ours(word := corpus.words[i])
+            if tokens and tokens != [word] and all(token in self.vocabulary for token in tokens):
+                warn(
+                    f"This corpus was not read as the model's own text was ({ours}): {word!r} is "
+                    f"unknown, where the model would read {tokens!r:.60}. Read it with "
+                    "tokenizer=model.tokenizer, or pass the text as strings.",
+                    ReadingWarning,
+                )
+                return
 
     def encode(self, data: Corpus | Pairs) -> IntArray:
         """Return `<s> words </s>` for each sentence, or `context outcome` for each pair."""
@@ -92,7 +150,9 @@ class Symbols:
             return self._openers((label(parts[0] if len(parts) == 1 else parts),))
         if not isinstance(context, Iterable):
             raise ValueError(f"context must be a string or a sequence of words, not {context!r}.")
-        words = list(map(label, context.split() if isinstance(context, str) else context))
+        if isinstance(context, str):
+            context = self.tokenizer.typed_context(context, self.vocabulary)
+        words = list(map(label, context))
         if START not in words:
             return self.vocabulary.encode(words)
         since_start = self.vocabulary.encode(words[len(words) - words[::-1].index(START) :])
@@ -108,12 +168,16 @@ class Symbols:
         if self.contexts is None and text not in self.vocabulary:
             if text == START:
                 raise ValueError("<s> is never predicted. It can only begin a context.")
-            if len(parts := text.split()) != 1:
+            if text.isspace() and self.tokenizer.name == "characters":
+                parts = [SPACE]
+            else:
+                parts = text.split() if self.tokenizer.is_lost else self.tokenizer(text)
+            if len(parts) != 1:
                 raise ValueError(
-                    f"Expected one word, not {text!r}. The word comes first and its context "
-                    "second, as in prob('york', 'in new')."
+                    f"Expected one word, not {text!r}, which is read as {parts!r:.60}. The word "
+                    "comes first and its context second, as in prob('york', 'in new')."
                 )
-            text = parts[0]
+            text = label(parts[0])
         return int(self.vocabulary.encode([text])[0])
 
     def matrix(

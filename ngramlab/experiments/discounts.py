@@ -89,7 +89,7 @@ def held_out_discounts(
     """
     table = count_ngrams(train, order)
     counts = continuation_counts(table)
-    start = Smoothing.of(estimated_curves(counts, 3, warn=False), np.ones(order), "uniform")
+    start = Smoothing.of(estimated_curves(counts, 3, quiet=True), np.ones(order), "uniform")
     split, match = Split([c.mean[:, None] for c in counts], [None] * order), table.match(valid)
     match = match[table[1].count[match.words] > 0]
     best = tune(table.orders, [split], start, match, knots=np.arange(up_to + 1.0), strength=False)

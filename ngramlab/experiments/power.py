@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ngramlab._work import progress
-from ngramlab.data.pairs import Data, as_data
+from ngramlab.data.pairs import Data
 from ngramlab.datasets import penn_treebank
 from ngramlab.models.base import Model
 from ngramlab.models.blend.view import windows
@@ -57,7 +57,7 @@ def marginal_counts(model: Model, train: Data) -> pd.DataFrame:
     The latter adds up the model's distribution over the contexts of all training tokens, so it
     takes time in proportion to distinct contexts times words.
     """
-    table, corpus = model.table_, as_data(train)
+    table, corpus = model.table_, model.table_.symbols.read(train)
     window = windows(table.symbols.encode(corpus), table.n_words, model.order)
     contexts, times = np.unique(window[:0:-1], axis=1, return_counts=True)
     implied = sum(

@@ -1,27 +1,25 @@
-"""Read ARPA files, as the various toolkits write them."""
+"""Make a model of an ARPA file."""
 
 import codecs
-import re
-from array import array
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from contextlib import suppress
 
 import numpy as np
 
-from ngramlab._arrays import IntArray
+from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._atomic import PathLike
-from ngramlab._checks import MAX_ORDER
-from ngramlab._work import progress
+from ngramlab._warn import ReadingWarning, warn
+from ngramlab.counts.match import find_entries
 from ngramlab.counts.table import Ngrams, NgramTable
 from ngramlab.data.symbols import Symbols
+from ngramlab.data.tokenizers import Tokenizer
 from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary, label
+from ngramlab.formats.arpa_parser import Fault, Section, parse
 from ngramlab.models.base import Model, Training
 from ngramlab.models.levels import Chain, Level, uniform
-from ngramlab.readers.files import read_bytes, unicode_encoding
+from ngramlab.readers.encodings import unicode_encoding
+from ngramlab.readers.files import read_bytes, refuse_kenlm_binary
 
-_COUNT = re.compile(rb"ngram (\d{1,9}) ?= ?(\d{1,18})")
-_LINE = re.compile(rb"[^\r\n]*(?:\r*\n|\r|\Z)")
-_MISSING = -100.0  # log10 probability of <unk> or </s> in a file that lacks it, as in KenLM
+_MISSING = 1e-100  # the probability of <unk> or </s> in a file that lacks it, as in KenLM
 
 
 class ArpaModel(Model):
@@ -34,25 +32,12 @@ class ArpaModel(Model):
         )
 
 
-class _Fault(Exception):
-    """A line number, and what is wrong there."""
-
-
-@dataclass
-class _Section:
-    """The lines of one order. Words are numbered by their place among the unigrams."""
-
-    words: "array[int]" = field(default_factory=lambda: array("i"))
-    prob: "array[float]" = field(default_factory=lambda: array("d"))
-    backoff: "array[float]" = field(default_factory=lambda: array("d"))
-    line: "array[int]" = field(default_factory=lambda: array("q"))
-
-
 def read_arpa(path: PathLike, *, encoding: str = "utf-8") -> ArpaModel:
-    """Return the model in an ARPA file, which may be gzipped.
+    """Return the model in an ARPA file, which may be packed. It splits text at spaces and tabs only.
 
     `<UNK>` is read as `<unk>`; a file with neither gives unknown words 1e-100. N-grams with `<s>`
-    anywhere but first can never be reached, and are left out.
+    anywhere but first can never be reached, and are left out. Of an n-gram that is listed
+    twice the first line counts, as in KenLM.
     """
     try:
         codecs.lookup(encoding)
@@ -62,162 +47,107 @@ def read_arpa(path: PathLike, *, encoding: str = "utf-8") -> ArpaModel:
         content = read_bytes(path)
     except ValueError as error:
         raise ValueError(f"{error} (It failed before line 1.)") from None
+    refuse_kenlm_binary(content, str(path))
     if (wide := unicode_encoding(content)) is not None:
         content, encoding = content.decode(wide, "replace").encode(), "utf-8"
     try:
-        return _build(*_parse(content, encoding))
-    except _Fault as fault:
+        spelt, sections = parse(content)
+        del content
+        words = [_decoded(word, i, sections[0], encoding) for i, word in enumerate(spelt)]
+    except Fault as fault:
         raise ValueError(f"{path}, line {fault.args[0]}: {fault.args[1]}") from None
-
-
-def _fields(content: bytes) -> Iterator[tuple[int, list[bytes]]]:
-    """Yield each line that is not blank, split at ASCII blanks; then an empty one for the end."""
-    last = 1
-    for number, line in enumerate(
-        progress(_LINE.finditer(content), "Reading", content.count(b"\n")), 1
-    ):
-        if fields := line[0].split():
-            last = number
-            yield number, fields
-    yield last, []
-
-
-def _parse(content: bytes, encoding: str) -> tuple[list[str], list[_Section]]:
-    lines = _fields(content)
-    number, fields = next(line for line in lines if line[1] in ([b"\\data\\"], []))
-    if not fields:
-        raise _Fault(
-            number,
-            "the file ends with no \\data\\ line, so it is not ARPA. For a saved model, use load.",
+    if END not in words:
+        warn(
+            f"</s> is missing from {path}, so the end of every sentence gets {_MISSING:g} and "
+            "perplexities mean nothing. lmplz writes such a file when its text has no line end: "
+            "add one, and build the model again.",
+            ReadingWarning,
         )
-    sizes: list[int] = []
-    for number, fields in lines:
-        if not (count := _COUNT.fullmatch(b" ".join(fields))):
-            break
-        if int(count[1]) != len(sizes) + 1 or len(sizes) == MAX_ORDER:
-            raise _Fault(
-                number,
-                f"expected the count of order {len(sizes) + 1}; orders run from 1 to {MAX_ORDER}.",
-            )
-        sizes.append(int(count[2]))
-    if not sizes or not sizes[0]:
-        raise _Fault(number, "expected a count of unigrams above 0, such as 'ngram 1=5'.")
-
-    ids: dict[bytes, int] = {}
-    sections = []
-    for n, size in enumerate(sizes, 1):
-        sections.append(section := _Section())
-        if fields != [b"\\%d-grams:" % n]:
-            if size == 0:
-                continue
-            raise _Fault(
-                number, f"expected \\{n}-grams: here. The file may be cut short; write it again."
-            )
-        for number, fields in lines:
-            if not fields or fields[0].startswith(b"\\"):
-                break
-            _add(section, n, number, fields, ids)
-        if len(section.line) != size:
-            raise _Fault(
-                number,
-                f"the header promises {size:,} {n}-grams, but {len(section.line):,} end here. "
-                "The file is cut short or was edited; write it again, or mend the header.",
-            )
-    if fields != [b"\\end\\"]:
-        raise _Fault(
-            number, "expected \\end\\ here. The file is cut short, or its header lacks an order."
-        )
-
-    words = []
-    for word, number in zip(ids, sections[0].line, strict=True):
-        try:
-            words.append(label(word.decode(encoding)))
-        except (UnicodeError, LookupError):
-            raise _Fault(
-                number, f"{word!r:.40} is not {encoding}. Give the file's encoding=."
-            ) from None
-    return words, sections
+    return _build(words, sections, path)
 
 
-def _add(
-    section: _Section, n: int, number: int, fields: list[bytes], ids: dict[bytes, int]
-) -> None:
-    if not n < len(fields) <= n + 2:
-        raise _Fault(
-            number, f"expected a log probability, {n} word(s) and at most a backoff weight."
-        )
-    try:
-        prob, backoff = float(fields[0]), float(fields[n + 1]) if len(fields) > n + 1 else 0.0
-    except ValueError:
-        raise _Fault(
-            number, f"expected a number before, and at most one after, {n} word(s)."
-        ) from None
-    if not (prob < 1e-3 and backoff <= 100):
-        raise _Fault(number, "a log10 probability must be at most 0, and a backoff at most 100.")
-    if n == 1 and ids.setdefault(fields[1], len(ids)) != len(section.line):
-        raise _Fault(number, "this n-gram is listed twice. Remove one of its lines.")
-    try:
-        section.words.extend([ids[word] for word in fields[1 : n + 1]])
-    except KeyError as error:
-        raise _Fault(number, f"the word {error.args[0]!r:.40} is not among the unigrams.") from None
-    section.prob.append(prob)
-    section.backoff.append(backoff)
-    section.line.append(number)
+def _decoded(word: bytes, number: int, unigrams: Section, encoding: str) -> str:
+    with suppress(UnicodeError, LookupError):
+        return label(word.decode(encoding))
+    line = unigrams.line[(unigrams.words[:, 0] == number).argmax()]
+    raise Fault(line, f"{word!r:.40} is not {encoding}. Give the file's encoding=.")
 
 
-def _build(words: list[str], sections: list[_Section]) -> ArpaModel:
+def _build(words: list[str], sections: list[Section], path: PathLike) -> ArpaModel:
     if UNKNOWN not in words:
         words = [UNKNOWN if word == "<UNK>" else word for word in words]
     vocabulary = Vocabulary([*(word for word in words if word != START), END])
     n_words = len(vocabulary)
     symbol = vocabulary.find(words) % (n_words + 1)  # <s> is not found, and becomes n_words
-    grams = [symbol[np.asarray(s.words)].reshape(-1, n) for n, s in enumerate(sections, 1)]
-    usable = [(g[:, 1:] < n_words).all(axis=1) for g in grams]
-    orders, entries = _tables([g[keep] for g, keep in zip(grams, usable, strict=True)], n_words)
+    sections = [_reachable(s._replace(words=symbol[s.words]), n_words) for s in sections]
+    orders, listed = _tables([section.words for section in sections], n_words)
 
     levels, backoff = [], np.zeros(1)  # nothing is left for the base: every word is a unigram
-    for table, entry, keep, section in zip(orders, entries, usable, sections, strict=True):
-        by_entry = np.argsort(entry, kind="stable")
-        if len(twice := by_entry[1:][np.diff(entry[by_entry]) == 0]):
-            line = np.asarray(section.line)[keep][twice].min()
-            raise _Fault(
-                line, "this n-gram is listed twice, perhaps in two Unicode forms. Remove one line."
-            )
-        size = n_words + 1 if table is orders[0] else len(table)
-        kept = np.full(size, 10**_MISSING if table is orders[0] else 0.0)
-        kept[entry] = 10 ** np.clip(np.asarray(section.prob)[keep], -300, 0)
+    repeated: list[int] = []
+    for table, source, section in zip(orders, listed, sections, strict=True):
+        absent = _MISSING if table is orders[0] else 0.0
+        kept = _powers(np.minimum(section.prob, 0), source, absent)
         levels.append(Level.plain(kept[: len(table)], backoff, backs_off=True))
-        backoff = np.ones(size)
-        backoff[entry] = 10 ** np.maximum(np.asarray(section.backoff)[keep], -300)
+        backoff = _powers(section.backoff, source, 1.0) if table is not orders[-1] else backoff
+        if np.count_nonzero(source < len(section.line)) < len(section.line):
+            repeated += np.delete(section.line, source[source < len(section.line)]).tolist()
+    if repeated:
+        warn(
+            f"{path}, line {repeated[0]}: this n-gram is listed twice, perhaps in two Unicode forms "
+            f"({len(repeated):,} such lines in all). They are merged, and the first line's numbers "
+            "count, so the model may not sum to one. Normalise the text to NFC, and build it again.",
+            ReadingWarning,
+        )
 
     model = ArpaModel(len(orders))
-    model.table_ = NgramTable(Symbols(vocabulary), tuple(orders))
+    model.table_ = NgramTable(Symbols(vocabulary, None, Tokenizer("arpa")), tuple(orders))
     model.chains_ = (Chain(tuple(levels), uniform(model.table_)),)
     return model
 
 
-def _tables(grams: list[IntArray], n_words: int) -> tuple[list[Ngrams], list[IntArray]]:
-    """Return tables that hold every stretch of every n-gram, and each n-gram's entry.
+def _reachable(section: Section, n_words: int) -> Section:
+    """Return the lines that have no `<s>` but at their start."""
+    if section.words[:, 1:].max(initial=0) < n_words:
+        return section
+    keep = (section.words[:, 1:] < n_words).all(axis=1)
+    return Section(*(column[keep] for column in section))
 
-    Pruned files leave out some of those stretches. They get entries that keep nothing.
+
+def _powers(logs: FloatArray, source: IntArray, absent: float) -> FloatArray:
+    """Return 10 to the power of each entry's line, and `absent` for an entry with no line."""
+    return np.append(np.exp(np.maximum(logs, -300) * np.log(10)), absent).take(source, mode="clip")
+
+
+def _tables(grams: list[IntArray], n_words: int) -> tuple[list[Ngrams], list[IntArray]]:
+    """Return the tables, and for each entry which of its order's n-grams first lists it.
+
+    Pruned files leave out the beginning or the end of some n-grams. Those are added after the
+    listed ones, and the order below is built again.
     """
-    orders, entries = [Ngrams.of_words(np.zeros(n_words))], [grams[0][:, 0]]
-    stretches, n_rows = grams, n_words + 1  # [n-grams, places]: the entry that begins at each place
-    for n in range(2, len(grams) + 1):
-        grams, stretches = grams[1:], stretches[1:]
-        keys = [
-            s[:, :-1].astype(np.int64) * n_words + g[:, n - 1 :]
-            for s, g in zip(stretches, grams, strict=True)
-        ]
-        known, found = np.unique(np.concatenate([key.ravel() for key in keys]), return_inverse=True)
-        suffix = np.empty(len(known), np.int32)
-        suffix[found] = np.concatenate([s[:, 1:].ravel() for s in stretches])
-        starts = np.searchsorted(known, np.arange(n_rows + 1) * n_words).astype(np.int32)
-        orders.append(
-            Ngrams(starts, (known % n_words).astype(np.int32), suffix, np.zeros(len(known)))
+    grams, first = list(grams), np.full(n_words + 1, len(grams[0]))
+    first[grams[0][::-1, 0]] = np.arange(len(grams[0]))[::-1]
+    orders, listed = [Ngrams.of_words(np.zeros(n_words))], [first]
+    while (n := len(orders) + 1) <= len(grams):
+        row, *rest, word = grams[n - 1].T
+        for table, column in zip(orders[1:], rest, strict=True):
+            row = find_entries(table.starts, table.word, row, column)
+        suffix, below = word, orders[-1]
+        if n > 2 and (row >= 0).all():
+            suffix = find_entries(below.starts, below.word, below.suffix[row], word)
+        if (row < 0).any() or (suffix < 0).any():
+            lacking = [grams[n - 1][row < 0, :-1], grams[n - 1][suffix < 0, 1:]]
+            grams[n - 2] = np.concatenate([grams[n - 2], *lacking])
+            del orders[-1], listed[-1]
+            continue
+        key = row.astype(np.int64) * n_words + word
+        by_key = np.argsort(key)
+        source = (
+            np.minimum.reduceat(by_key, np.flatnonzero(np.diff(key[by_key], prepend=-1)))
+            if len(key)
+            else by_key
         )
-        pieces = np.split(found, np.cumsum([key.size for key in keys])[:-1])
-        stretches = [piece.reshape(key.shape) for piece, key in zip(pieces, keys, strict=True)]
-        entries.append(stretches[0][:, 0])
-        n_rows = len(known)
-    return orders, entries
+        sizes = np.bincount(row[source], minlength=n_words + 1 if n == 2 else len(below))
+        starts = np.append(0, np.cumsum(sizes)).astype(np.int32)
+        orders.append(Ngrams(starts, word[source], suffix[source], np.zeros(len(source))))
+        listed.append(source)
+    return orders, listed

@@ -11,7 +11,9 @@ import math
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,18 +23,22 @@ from ngramlab._arrays import FloatArray
 from ngramlab._atomic import PathLike, replacing
 from ngramlab._checks import MAX_MODEL_CELLS
 from ngramlab._pandas import pd
+from ngramlab._warn import ReadingWarning, warn
 from ngramlab.counts.table import Ngrams, NgramTable
 from ngramlab.data.symbols import Symbols
+from ngramlab.data.tokenizers import Tokenizer
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.models.base import Model
 from ngramlab.models.blend.view import ViewTable
 from ngramlab.models.levels import Chain, Level, LowRank
+from ngramlab.readers.files import refuse_kenlm_binary
 
-VERSION = 1
+VERSION = 2
 
 _HEADER = "model.json"
 _RECORDS: dict[str, tuple[type, tuple[str, ...]]] = {
-    "symbols": (Symbols, ("vocabulary", "contexts")),
+    "symbols": (Symbols, ("vocabulary", "contexts", "tokenizer")),  # version 1 has no tokenizer
+    "tokenizer": (Tokenizer, ("name", "lowercase", "prose", "dotless_i")),
     "ngrams": (Ngrams, ("starts", "word", "suffix", "count")),
     "table": (NgramTable, ("symbols", "orders")),
     "view": (ViewTable, ("view", "classes", "keys", "orders")),
@@ -67,13 +73,18 @@ def save(model: Model, path: PathLike) -> None:
                 np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
 
 
-def load(path: PathLike) -> Model:
-    """Return the model that `model.save(path)` wrote, in this release or any earlier one."""
+def load(path: PathLike, *, tokenizer: Callable[[str], Iterable[str]] | None = None) -> Model:
+    """Return the model that `model.save(path)` wrote, in this release or any earlier one.
+
+    A file cannot hold a function. If the training text was cut by one, pass it as `tokenizer`.
+    """
     if not isinstance(path, str | os.PathLike) or not (source := Path(path).expanduser()).is_file():
         raise ValueError(f"There is no file {path}. Check the name and the folder.")
+    with suppress(OSError), source.open("rb") as file:
+        refuse_kenlm_binary(file.read(100), str(path))
     try:
         with zipfile.ZipFile(source) as archive:
-            return _read(archive)
+            model = _read(archive)
     except _NewerFile as error:
         raise ValueError(f"{path} {error}. Upgrade ngramlab to load it.") from None
     except _DAMAGE as error:
@@ -81,6 +92,28 @@ def load(path: PathLike) -> Model:
             f"{path} is damaged, or is not a saved ngramlab model ({error}). "
             "Save or copy it again; for an ARPA file, use read_arpa."
         ) from None
+    _restore_tokenizer(model, tokenizer, path)
+    return model
+
+
+def _restore_tokenizer(model: Model, function: Any, path: PathLike) -> None:
+    stored = model.tokenizer
+    if function is None:
+        if stored.is_lost:
+            warn(
+                f"The text of {path} was cut by the function {stored.name}, which a file cannot "
+                "hold. To score strings, load it with ng.load(path, tokenizer=that_function). "
+                "Lists of tokens work as it is.",
+                ReadingWarning,
+            )
+    elif not (stored.is_lost and callable(function)):
+        raise ValueError(
+            f"tokenizer= takes the function that cut a model's text, and {path} was read with "
+            f"{stored}. " + ("Pass that function." if stored.is_lost else "Leave it out.")
+        )
+    else:
+        symbols = replace(model.table_.symbols, tokenizer=replace(stored, function=function))
+        model.table_ = replace(model.table_, symbols=symbols)
 
 
 def _read(archive: zipfile.ZipFile) -> Model:
@@ -173,6 +206,7 @@ def _verify(model: Model) -> None:
     n_rows = [1, len(table.symbols.names), *map(len, table.orders[1:])][: table.order]
     sound = (
         table.order == model.order
+        and isinstance(table.symbols.tokenizer, Tokenizer)
         and [grams.n_rows for grams in table.orders] == n_rows
         and _is_sound_table(table.orders, table.n_words)
         and len(model.chains_) > 0

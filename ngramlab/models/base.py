@@ -6,6 +6,7 @@ import inspect
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
@@ -16,22 +17,22 @@ from ngramlab._arrays import BoolArray, FloatArray, IntArray
 from ngramlab._atomic import PathLike
 from ngramlab._checks import MAX_ORDER, seed_or_none, whole
 from ngramlab._pandas import pd
+from ngramlab._warn import SmoothingWarning
 from ngramlab.counts.counts import Counts, raw_counts
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable, count_ngrams
-from ngramlab.data.corpus import Corpus
+from ngramlab.data import slips
+from ngramlab.data.corpus import Corpus, EmptyCorpus
 from ngramlab.data.pairs import Data, Pairs, as_data
 from ngramlab.data.symbols import Context
+from ngramlab.data.tokenizers import Tokenizer
 from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary
+from ngramlab.models import generation
 from ngramlab.models.explanation import Explanation, explain
 from ngramlab.models.levels import Chain
 
 # File formats depend on models, never the reverse: `ngramlab.formats` enters its writers here.
 WRITERS: dict[str, Callable[[Model, PathLike], None]] = {}
-
-
-class SmoothingWarning(UserWarning):
-    """A result was reached, but not quite in the way that was asked for."""
 
 
 def quietly() -> warnings.catch_warnings:
@@ -83,6 +84,23 @@ class Training:
         return Training(rest, table), aside
 
 
+def training_data(data: Data, order: int) -> Corpus | Pairs:
+    """Return data to count, after naming any slip in how it was passed."""
+    slips.refuse_a_folder(data)
+    read = as_data(data)
+    if isinstance(read, Corpus) and not slips.warn_of_sentences_as_tokens(read):
+        as_tokens = isinstance(data, list | tuple) and not isinstance(data[0], str)
+        if not as_tokens and (order > 1 or max(map(len, read.words[:20])) > 1):
+            slips.warn_of_single_words(read)
+    return read
+
+
+def sum_by_item(values: FloatArray, data: Corpus | Pairs) -> FloatArray:
+    """Return the sum over each sentence, or pair, of a value given for each token."""
+    sizes = data.tokens_per_item
+    return np.add.reduceat(values, np.cumsum(sizes) - sizes)
+
+
 def _is_weightless(data: Corpus | Pairs) -> bool:
     return (weights := data.token_weights) is not None and not weights.any()
 
@@ -125,11 +143,12 @@ class Model(ABC):
         `valid` is held-out data, for the estimators that tune something on it. A fit that
         fails or is interrupted leaves the model as it was.
         """
-        data, valid = as_data(data), None if valid is None else as_data(valid)
-        if _is_weightless(data) or (valid is not None and _is_weightless(valid)):
-            raise ValueError("The corpus is empty: all weights or repeats are 0. Raise one.")
+        data = training_data(data, self.order)
         draft = self.clone()  # checks parameters that were set by hand
         draft.table_ = count_ngrams(data, draft.order, vocabulary)
+        valid = None if valid is None else draft.table_.symbols.read(valid)
+        if _is_weightless(data) or (valid is not None and _is_weightless(valid)):
+            raise ValueError("The corpus is empty: all weights or repeats are 0. Raise one.")
         training = Training(data, draft.table_, valid)
         draft.chains_ = tuple(draft._estimate(training))
         vars(self).update(vars(draft), _overridden={})
@@ -170,6 +189,11 @@ class Model(ABC):
         """The words that the model can predict."""
         return self._table.symbols.vocabulary
 
+    @property
+    def tokenizer(self) -> Tokenizer:
+        """How the training text was cut into tokens, and so how the model reads a string."""
+        return self._table.symbols.tokenizer
+
     def _tables_of_chains(self) -> list[Sequence[Ngrams]]:
         """Return the tables that each chain's levels belong to."""
         return [self.table_.orders] * len(self.chains_)
@@ -177,9 +201,9 @@ class Model(ABC):
     def _probs(self, match: Match) -> FloatArray:
         return sum((chain.probs(match) for chain in self.chains_), np.zeros(len(match)))
 
-    def _score(self, stream: IntArray) -> FloatArray:
-        """Return the probability of each word in a stream of symbols."""
-        return self._probs(self._table.match_symbols(stream))
+    def _score(self, stream: IntArray, instead: int | None = None) -> FloatArray:
+        """Return the probability of each word in a stream of symbols, or of one word in its place."""
+        return self._probs(self._table.match_symbols(stream, instead))
 
     def _typed(self, word: object, context: Context) -> IntArray:
         """Return the symbols of as much of `context` as the model can use, then `word`."""
@@ -198,7 +222,7 @@ class Model(ABC):
         """Return the probability of every word after `context`, in the vocabulary's order."""
         symbols = self._table.symbols
         probs = self._next(symbols.encode_context(context))
-        return pd.Series(probs, symbols.word_index, name="probability")
+        return symbols.series(probs)
 
     def matrix(self, contexts: Iterable[Context]) -> pd.DataFrame:
         """Return the distributions after several contexts, one in each row."""
@@ -206,13 +230,53 @@ class Model(ABC):
 
     def log_probs(self, data: Data) -> FloatArray:
         """Return the natural log of the probability of each token, each `</s>` included."""
+        symbols = self._table.symbols
+        data = symbols.read(data)
+        slips.warn_if_mostly_unknown(data, symbols.vocabulary)
         with np.errstate(divide="ignore"):
-            return np.log(self._score(self._table.symbols.encode(as_data(data))))
+            return np.log(self._score(symbols.encode(data)))
+
+    def score_samples(self, data: Data) -> FloatArray:
+        """Return the natural log of the probability of each row given, so that rows stay aligned.
+
+        A blank row is the empty sentence, and a row of several sentences gets their sum.
+        """
+        if isinstance(data, Corpus | Pairs):
+            data = self._table.symbols.read(data)
+            return sum_by_item(self.log_probs(data), data)
+        rows = self._table.symbols.rows(data)
+        scores = np.full(len(rows), np.nan)
+        with suppress(EmptyCorpus):
+            corpus = Corpus(rows)
+            corpus.tokenizer, origin = self.tokenizer, np.asarray(corpus._row)
+            scores[origin] = np.bincount(origin, sum_by_item(self.log_probs(corpus), corpus))[
+                origin
+            ]
+        if (blank := np.isnan(scores)).any():
+            with np.errstate(divide="ignore"):
+                scores[blank] = np.log(self.prob(END, [START]))
+        return scores
+
+    def score(self, data: Data, y: None = None) -> float:
+        """Return the mean log probability of a token: minus the cross-entropy, so higher is better.
+
+        `y` is there for scikit-learn's tools.
+        """
+        return -self.cross_entropy(data)
 
     def cross_entropy(self, data: Data) -> float:
         """Return the mean surprise in nats a token. Weighted sentences count by their weights."""
-        data = as_data(data)
-        return data.mean(-self.log_probs(data))
+        read = self._table.symbols.read(data)
+        if isinstance(read, Corpus) and read is not data and self._mean_length > 3:
+            slips.warn_of_single_words(read)
+        return read.mean(-self.log_probs(read))
+
+    @property
+    def _mean_length(self) -> float:
+        """The tokens in a training sentence, with its `</s>`; infinite if no counts were kept."""
+        counts = self.table_[1].count
+        ends = counts[self.vocabulary.find([END])[0]]
+        return float(counts.sum() / ends) if ends else np.inf
 
     def perplexity(self, data: Data) -> float:
         """Return exp(cross-entropy): the number of equal choices that would be as hard."""
@@ -221,7 +285,7 @@ class Model(ABC):
 
     def unknown_share(self, data: Data) -> float:
         """Return the share of the tokens of `data` that are scored as `<unk>`."""
-        data = as_data(data)
+        data = self._table.symbols.read(data)
         return data.mean(self._is_unknown(data))
 
     def _is_unknown(self, data: Corpus | Pairs) -> BoolArray:
@@ -250,6 +314,31 @@ class Model(ABC):
             words.append(symbols.names[word])
             history = np.append(history, word)
         return " ".join(words)
+
+    def generate(
+        self,
+        prompt: Context = "",
+        *,
+        temperature: float = 1.0,
+        top_k: int | None = None,
+        seed: int | None = None,
+        max_words: int = 200,
+    ) -> str:
+        """Return `prompt` and the rest of its sentence, spaced as the training text was written.
+
+        Each token is drawn in proportion to P ** (1 / temperature), from the `top_k` likeliest;
+        temperature 0 takes the likeliest. `<unk>` is never drawn. For Pairs, the prompt is a
+        context and an outcome is returned.
+
+        >>> from ngramlab import WittenBell, parse_text
+        >>> text = parse_text("Well, it rained.", tokenizer="words")
+        >>> WittenBell(3).fit(text).generate("Well", temperature=0)
+        'Well, it rained.'
+        """
+        draw = generation.Drawer(self._table.symbols, self._next, temperature, top_k, seed)
+        return generation.continued(
+            self._table.symbols, draw, prompt, whole("max_words", max_words)
+        )
 
     def save(self, path: PathLike) -> None:
         """Write the model to one file, whole or not at all. `ngramlab.load` reads it."""

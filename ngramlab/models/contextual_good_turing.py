@@ -57,7 +57,7 @@ class ContextualGoodTuring(Model):
     def _estimate(self, training: Training) -> list[Chain]:
         table, grams = training.table, training.table[2]
         counts = continuation_counts(table, training.whole_counts("ContextualGoodTuring"))
-        curves = np.pad(estimated_curves(counts, 3, warn=False), ((0, 0), (1, 0)))
+        curves = np.pad(estimated_curves(counts, 3, quiet=True), ((0, 0), (1, 0)))
         words, pairs = (
             discounted(g, c.mean, c.expect(curve))
             for g, c, curve in zip(table.orders, counts, curves, strict=True)

@@ -1,6 +1,5 @@
 """Discount curves D(1), D(2), ... for each order: estimated from counts of counts, or given."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray
 from ngramlab._checks import is_many, number, one_an_order, whole
+from ngramlab._warn import SmoothingWarning, warn
 from ngramlab.counts.counts import Counts
-from ngramlab.models.base import SmoothingWarning
 
 Discount = float | Sequence[float | Sequence[float]] | None
 
@@ -60,7 +59,7 @@ def given_curves(discount: Any, order: int) -> FloatArray:
     return np.array([np.pad(curve, (0, width - len(curve)), "edge") for curve in curves])
 
 
-def estimated_curves(counts: Sequence[Counts], how_many: int, *, warn: bool = True) -> FloatArray:
+def estimated_curves(counts: Sequence[Counts], how_many: int, *, quiet: bool = False) -> FloatArray:
     """Return [order, r] estimated discounts, with one warning if any had to fall back."""
     curves, gaps = [], []
     for n, c in enumerate(counts, 1):
@@ -68,13 +67,12 @@ def estimated_curves(counts: Sequence[Counts], how_many: int, *, warn: bool = Tr
         curves.append(fill_discounts(estimates))
         if len(c.mean) and len(missing := np.flatnonzero(np.isnan(estimates)) + 1):
             gaps.append(f"order {n}: r = {', '.join(map(str, missing))}")
-    if gaps and warn:
-        warnings.warn(
+    if gaps and not quiet:
+        warn(
             f"The counts of counts give no discount D(r) between 0 and r for {'; '.join(gaps)}. "
             f"The fallback for each such D(r) is D(r-1), and for D(1) it is {_FALLBACK}. "
             "To avoid this, use more text, fewer discounts, or a fixed discount.",
             SmoothingWarning,
-            stacklevel=5,
         )
     return np.array(curves)
 

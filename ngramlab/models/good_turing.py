@@ -1,15 +1,14 @@
 """Good-Turing: what was seen r + 1 times tells how much belongs to what was seen r times."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import whole
 from ngramlab._compiled import compiled
+from ngramlab._warn import SmoothingWarning, warn
 from ngramlab.counts.counts import as_counts
-from ngramlab.models.base import Model, SmoothingWarning, Training
+from ngramlab.models.base import Model, Training
 from ngramlab.models.levels import Chain, Level, backing_off, discounted, entry_probs, uniform
 from ngramlab.models.row_wise import evenly_over_unseen
 
@@ -150,11 +149,10 @@ class Katz(Model):
             levels.append(backing_off(grams, discounted(grams, counts.mean, taken), lower))
             lower = entry_probs(grams, levels[-1], lower)
         if guessed:
-            warnings.warn(
+            warn(
                 f"The counts of counts of order {', '.join(guessed)} do not fall as Good-Turing "
                 "needs, so some of Katz's discounts fall back to 0.5. See .discounts_.",
                 SmoothingWarning,
-                stacklevel=3,
             )
         return [Chain(tuple(levels), uniform(table))]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -20,8 +19,9 @@ from ngramlab._checks import (
     whole,
 )
 from ngramlab._pandas import pd
+from ngramlab._warn import SmoothingWarning, warn
 from ngramlab._work import parallel_map, progress
-from ngramlab.models.base import SmoothingWarning, Training
+from ngramlab.models.base import Training
 from ngramlab.models.factorise import (
     add_and_normalise,
     mix_entries,
@@ -90,7 +90,7 @@ class SmoothedLowRank(FactoredModel):
             message = (
                 f"There is too little data to choose a rank, so the first is used: {ranks[0]}."
             )
-            warnings.warn(message, SmoothingWarning, stacklevel=3)
+            warn(message, SmoothingWarning)
         self.selection_ = pd.DataFrame({"rank": ranks, "cross_entropy": scores})
         self.rank_ = ranks[int(np.argmin(scores))]
         chain, self.history_ = self._factorise(training, self.rank_)

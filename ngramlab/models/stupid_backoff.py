@@ -1,12 +1,11 @@
 """Backoff without normalising: a score for ranking words, not a probability."""
 
-import warnings
-
 import numpy as np
 
 from ngramlab._checks import number
+from ngramlab._warn import SmoothingWarning, warn
 from ngramlab.data.pairs import Data
-from ngramlab.models.base import Model, SmoothingWarning, Training
+from ngramlab.models.base import Model, Training
 from ngramlab.models.levels import Chain, Level, discounted
 
 
@@ -37,10 +36,9 @@ class StupidBackoff(Model):
 
     def perplexity(self, data: Data) -> float:
         """Return exp(cross-entropy), with a warning that it is no true perplexity."""
-        warnings.warn(
+        warn(
             "Stupid Backoff's scores do not sum to one, so this figure is no perplexity and "
             "cannot be compared with one.",
             SmoothingWarning,
-            stacklevel=2,
         )
         return super().perplexity(data)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 
 from ngramlab._checks import is_many, one_of
 from ngramlab._pandas import pd
+from ngramlab._warn import ReadingWarning, warn
 from ngramlab.data.dates import full_year, parse_dates
 from ngramlab.data.pairs import Pairs
-from ngramlab.readers.files import ReadingWarning, Source
+from ngramlab.readers.files import Source
 from ngramlab.readers.tables import read_columns
 
 Columns = str | Sequence[str]
@@ -109,5 +109,5 @@ def _pairs(
         left_out = (
             f"{sum(dropped.values()):,} of {len(table) + repeated:,} rows were left out: {report}."
         )
-        warnings.warn(left_out, ReadingWarning, stacklevel=3)
+        warn(left_out, ReadingWarning)
     return pairs

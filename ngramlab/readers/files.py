@@ -1,178 +1,194 @@
-"""From a file as someone saved it to text: compression, encodings and things that are not text."""
+"""From paths, folders, archives and open files to bytes, under one limit on size."""
 
-import codecs
+import bz2
 import gzip
 import io
+import lzma
 import os
 import re
-import warnings
+import tarfile
+import zipfile
 import zlib
-from pathlib import Path
-from typing import BinaryIO
+from collections.abc import Iterable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import IO, Any, BinaryIO, NamedTuple
 
 from ngramlab._atomic import PathLike
 from ngramlab._checks import MAX_FILE_BYTES
 
 Source = PathLike | BinaryIO
+Sources = Source | Iterable[Source]
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_NOT_TEXT = {
-    rb"\s*%PDF-": "a PDF file",
-    rb"PK\x03\x04": "a zip archive, such as a Word, Excel or OpenDocument file",
-    rb"\xd0\xcf\x11\xe0": "an old or password-protected Word or Excel file",
-    rb"\{\\rtf": "an RTF document",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "an image",
-    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!\x1a": "an archive that is not gzip",
-    rb"PAR1\x15|SQLite format 3\x00": "a database file",
+_PACKERS: dict[str, tuple[bytes, Any]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh\d(1AY|\x17rE)", bz2.open),
+    "xz": (rb"\xfd7zXZ", lzma.open),
 }
-_CODE_PAGES = (
-    "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874",
-    "cp932", "cp949", "cp950", "gb18030", "koi8_r", "mac_roman", "cp850",
-)  # fmt: skip
-_SAMPLE = 100_000  # bytes that are enough to tell what a file is
+_DAMAGE = (
+    OSError,
+    EOFError,
+    RuntimeError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+)
+_DOCUMENTS = {
+    "[Content_Types].xml",
+    "mimetype",
+    "model.json",
+}  # zips that are one thing, not a folder
 _CHUNK = 1 << 22
 
 
-class ReadingWarning(UserWarning):
-    """A file was read, but something was left out or had to be inferred."""
+class File(NamedTuple):
+    """One unpacked file. It was `found` if it lay in a folder or an archive, and was not named."""
+
+    name: str
+    content: bytes
+    found: bool
 
 
-def name_of(source: Source) -> str:
-    """Return what messages call a path or an open file."""
+def name_of(source: Sources) -> str:
+    """Return what messages call a path, an open file or several."""
+    if isinstance(source, list | tuple):
+        return (
+            f"{name_of(source[0])}{' and the rest' * (len(source) > 1)}" if source else "the list"
+        )
     return str(getattr(source, "name", "the file") if hasattr(source, "read") else source)
 
 
 def read_bytes(source: Source) -> bytes:
-    """Return the content of a path or an open binary file, unpacked if it is gzip."""
-    name = name_of(source)
-    try:
-        if hasattr(source, "read"):
-            content = source.read(MAX_FILE_BYTES + 1)
-            content = content.encode() if isinstance(content, str) else content
-            _check_size(len(content), name)
-        elif isinstance(source, str | os.PathLike):
-            path = Path(source).expanduser()
-            _check_size(path.stat().st_size, name)
-            with path.open("rb") as file:
-                return read_bytes(file)
-        else:
-            raise ValueError(f"Expected the name of a file, not a {type(source).__name__}.")
-        if not content.startswith(b"\x1f\x8b"):
-            return content
-        size = 0
-        with gzip.GzipFile(fileobj=io.BytesIO(content)) as packed:
-            while chunk := packed.read(_CHUNK):  # measured first, and kept only if it fits
-                _check_size(size := size + len(chunk), name)
-        return gzip.decompress(content)
-    except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise ValueError(f"{name} is a damaged gzip file. Fetch or pack it again.") from None
-    except OSError as error:
-        raise ValueError(f"Cannot read {name:.200}: {error.strerror}. Check the name.") from None
+    """Return the content of one file, unpacked."""
+    files = list(read_files([source]))
+    if len(files) != 1:
+        raise ValueError(f"{name_of(source)} holds {len(files)} files. Give just one of them.")
+    return files[0].content
 
 
-def _check_size(size: int, name: str) -> None:
-    if size > MAX_FILE_BYTES:
+def read_files(sources: Sources) -> Iterator[File]:
+    """Yield the files in the order given; those of a folder or an archive, sorted by name.
+
+    Hidden files in a folder or an archive are passed over.
+    """
+    one = isinstance(sources, str | bytes | os.PathLike) or hasattr(sources, "read")
+    listed: Any = [sources] if one or not isinstance(sources, Iterable) else sources
+    reader = _Reader()
+    for source in sorted(listed, key=str) if isinstance(listed, set | frozenset) else listed:
+        try:
+            yield from reader.open(source)
+        except OSError as error:
+            name = error.filename or name_of(source)
+            raise ValueError(
+                f"Cannot read {name!s:.200}: {error.strerror}. Check the name."
+            ) from None
+
+
+def refuse_kenlm_binary(content: bytes, name: str) -> None:
+    """Raise an error that names KenLM's own format, which is neither ARPA nor ours."""
+    if content.startswith(b"mmap lm http://kheafield.com"):
         raise ValueError(
-            f"{name} holds more than the limit of {MAX_FILE_BYTES // 10**6:,} MB, once unpacked. "
-            "Use a part of it."
+            f"{name} is a KenLM binary, which only KenLM reads. Use the ARPA file that it was "
+            "built from, or build that again with lmplz."
         )
 
 
-def unicode_encoding(content: bytes) -> str | None:
-    """Return the encoding that a byte-order mark, or UTF-16's pattern of zeros, declares."""
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    sample = content[:_SAMPLE]
-    even, odd = sample[0::2].count(0), sample[1::2].count(0)
-    if max(even, odd) > len(sample) / 40 + 10 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+class _Reader:
+    """Unpacks files, and keeps count of their size."""
 
+    def __init__(self) -> None:
+        self._room = MAX_FILE_BYTES
 
-def decode(
-    content: bytes, name: str, encoding: str | None = None, fallback: str | None = None
-) -> str:
-    """Return the text in `content`. `name` is for messages.
+    def open(self, source: Any) -> Iterator[File]:
+        if hasattr(source, "read"):
+            yield from self._unpack(name_of(source), self._take(source, name_of(source)), False)
+            return
+        if not isinstance(source, str | os.PathLike):
+            raise ValueError(f"Expected the name of a file, not a {type(source).__name__}.")
+        if isinstance(source, str) and ("\n" in source or not source):
+            raise ValueError("Expected the name of a file. For text itself, use parse_text.")
+        path = Path(source).expanduser()
+        folder = path.is_dir()
+        for each in _files_in(path) if folder else [path]:
+            name = str(each if folder else source)
+            self._check(each.stat().st_size, name)
+            with each.open("rb") as file:
+                content = self._take(file, name, each.stat().st_size + 1)
+            yield from self._unpack(name, content, folder)
 
-    With no `encoding`, text that is not Unicode is read in `fallback`, or in the code page that
-    fits it, with a warning; if none clearly does, that is an error.
-    """
-    for signature, kind in _NOT_TEXT.items():
-        if re.match(signature, content):
-            raise ValueError(f"{name} is {kind}, not text. Save or export it as plain text or CSV.")
-    declared = encoding or unicode_encoding(content)
-    binary = f"{name} is a binary file, not text. Save or export it as plain text or CSV."
-    if declared is None and (zero := content.rstrip(b"\0").find(0)) >= 0:
-        line = content.count(b"\n", 0, zero) + 1
-        raise ValueError(f"{binary} (Line {line} holds a zero byte.)")
-    try:
-        text = content.decode(declared or "utf-8")
-    except LookupError:
-        raise ValueError(f"encoding {encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        where = f"Line {line} of {name} is not {declared or 'UTF-8'}"
-        if declared or _is_mostly_utf8(content):
-            raise ValueError(f"{where}. Mend that line, or give the right encoding.") from None
-        text = content.decode(fallback or _code_page(content, where), "replace")
-    if (
-        sum(map(text[:_SAMPLE].count, "\0\1\2\3\4\5\6\16\17\20\21\22"))
-        > 2 + len(text[:_SAMPLE]) / 100
-    ):
-        raise ValueError(binary)
-    # A byte-order mark stands inside files that were joined, and Ctrl-Z ends some old ones.
-    return text.replace("\ufeff", "").rstrip("\0\x1a")
-
-
-def _is_mostly_utf8(content: bytes) -> bool:
-    text = content.decode("utf-8", "replace")
-    broken = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
-
-
-def _code_page(content: bytes, where: str) -> str:
-    """Return the code page that fits the lines with accents, and say so."""
-    from charset_normalizer import from_bytes
-
-    sample = b"\n".join(line for line in content.splitlines() if not line.isascii())[:_SAMPLE]
-    if _looks_western(sample):
-        page = "cp1252"
-    else:
-        matches = list(from_bytes(sample, cp_isolation=list(_CODE_PAGES)))
-        clear = matches and (matches[0].coherence > 0.3 or matches[0].multi_byte_usage > 0.2)
-        if not clear or "\ufffd" in content.decode(matches[0].encoding, "replace"):
-            guesses = " or ".join(repr(match.encoding) for match in matches[:3]) or "'cp1252'"
+    def _check(self, size: int, name: str) -> None:
+        if size > self._room:
             raise ValueError(
-                f"{where}, and its code page is not clear. Save it as UTF-8, or give its "
-                f"encoding, perhaps {guesses}."
+                f"With {name}, there is more than the limit of {MAX_FILE_BYTES // 10**6:,} MB to "
+                "read, once unpacked. Use a part of it."
             )
-        page = matches[0].encoding
-    example = next(
-        word
-        for word in re.split(r"[ \t\n,;]", sample.decode(page, "replace"))
-        if not word.isascii()
-    )
-    warnings.warn(
-        f"{where}, so the file was read as {page}, which gives {example[:40]!r}. "
-        "If that looks wrong, give the encoding.",
-        ReadingWarning,
-        stacklevel=4,
-    )
-    return page
+
+    def _take(self, file: IO[Any], name: str, expected: int = 0) -> bytes:
+        chunks, size = [], 0
+        while chunk := file.read(_CHUNK if size else max(expected, 1 << 16)):
+            chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
+            self._check(size := size + len(chunks[-1]), name)
+        return b"".join(chunks)
+
+    def _unpack(self, name: str, content: bytes, found: bool, depth: int = 0) -> Iterator[File]:
+        kind = _packing(content) if depth < 4 else None
+        if kind is None:
+            self._room -= len(content)
+            yield File(name, content, found)
+            return
+        try:
+            for member, file in _members(kind, content):
+                inner = f"{name}/{member}" if member else name
+                with file:
+                    unpacked = self._take(file, inner)
+                yield from self._unpack(inner, unpacked, found or bool(member), depth + 1)
+        except _DAMAGE:
+            raise ValueError(
+                f"{name} is a damaged {kind} file, or needs a password. Fetch or pack it again."
+            ) from None
 
 
-def _looks_western(sample: bytes) -> bool:
-    """Return whether cp1252 gives words of Western Europe: few accents, and no signs among letters."""
-    text = sample.decode("cp1252", "replace")
-    odd = (
-        r"\ufffd|[^\0-\x7f]{4}|[a-z][À-ÖØ-ÞŠŒŽ]|[a-zà-ÿ][\x80-\x9f¡-¬¯-³µ¶¸-º¼-¿‚ƒ„†‡ˆ‰‹˜›][a-zà-ÿ]"
-    )
-    accents = len(re.findall("[À-ÿ]", text))
-    return not re.search(odd, text) and accents <= 2 + len(re.findall("[A-Za-z]", text))
+def _files_in(folder: Path) -> list[Path]:
+    found: list[Path] = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = filter(_is_shown, folders)
+        found += (Path(parent, name) for name in filter(_is_shown, names))
+    return sorted(filter(Path.is_file, found), key=Path.as_posix)
+
+
+def _is_shown(name: str) -> bool:
+    hidden = ("__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
+    return not any(part.startswith(".") or part in hidden for part in PurePosixPath(name).parts)
+
+
+def _packing(content: bytes) -> str | None:
+    if content.startswith(b"PK\x03\x04"):
+        try:
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                return None if _DOCUMENTS & set(archive.namelist()) else "zip"
+        except (*_DAMAGE, ValueError):
+            return None if b"xl/" in content or b"word/" in content else "zip"
+    if content[257:263] in (b"ustar\0", b"ustar "):
+        return "tar"
+    return next((kind for kind, (mark, _) in _PACKERS.items() if re.match(mark, content)), None)
+
+
+def _members(kind: str, content: bytes) -> Iterator[tuple[str, IO[bytes]]]:
+    """Yield the name and the stream of each file in an archive. A packed file alone has no name."""
+    packed = io.BytesIO(content)
+    if kind == "zip":
+        with zipfile.ZipFile(packed) as zipped:
+            for name in sorted(filter(_is_shown, zipped.namelist())):
+                if not name.endswith("/"):
+                    yield name, zipped.open(name)
+    elif kind == "tar":
+        with tarfile.open(fileobj=packed) as tarred:
+            for member in sorted(tarred, key=lambda member: member.name):
+                if (
+                    member.isfile()
+                    and _is_shown(member.name)
+                    and (file := tarred.extractfile(member))
+                ):
+                    yield member.name, file
+    else:
+        yield "", _PACKERS[kind][1](packed)

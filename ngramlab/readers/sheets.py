@@ -10,7 +10,7 @@ from typing import Any
 
 from ngramlab._checks import MAX_FILE_BYTES
 from ngramlab.data.vocabulary import label
-from ngramlab.readers.files import decode
+from ngramlab.readers.encodings import decode
 
 Rows = Iterator[tuple[int, list[str]]]  # each with its line number
 
@@ -18,11 +18,16 @@ _DELIMITERS = ",;\t|"
 _MAX_XML_BYTES = 4 * MAX_FILE_BYTES  # a worksheet is streamed, and is mostly markup
 
 
+def is_workbook(content: bytes) -> bool:
+    """Return whether these bytes are an xlsx file."""
+    return content.startswith(b"PK\x03\x04") and b"xl/workbook" in content
+
+
 def readings(
     content: bytes, name: str, encoding: str | None, fallback: str | None
 ) -> list[Callable[[], Rows]]:
     """Return a way to read the rows for each sheet of a workbook, or each likely delimiter."""
-    if content.startswith(b"PK\x03\x04") and b"xl/workbook" in content:
+    if is_workbook(content):
         return _worksheets(content, name)
     text = decode(content, name, encoding, fallback)
     declared = re.match(r'"?sep=(.)"?[\r\n]', text, re.IGNORECASE)  # Excel's way to name one
@@ -40,17 +45,13 @@ def _delimited(text: str, name: str, delimiter: str) -> Rows:
     reader = csv.reader(
         tidy, delimiter=delimiter, quoting=quoting, skipinitialspace=True, strict=True
     )
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a cell may hold a whole document
     number = 1
     try:
         for row in reader:
             yield number, row
             number = reader.line_num + 1
-    except csv.Error as error:
-        if "field limit" in str(error):
-            raise ValueError(
-                f"Line {number} of {name} has a cell of over {csv.field_size_limit():,} characters. "
-                "Shorten it, or close its quotation mark."
-            ) from None
+    except csv.Error:
         raise ValueError(
             f"Line {number} of {name} has a quotation mark that is not closed where its cell "
             'ends. Put the cell in quotes, and double ("") those inside it.'

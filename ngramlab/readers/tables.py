@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -11,8 +10,9 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ngramlab._pandas import pd
+from ngramlab._warn import ReadingWarning, warn
 from ngramlab.data.vocabulary import label
-from ngramlab.readers.files import ReadingWarning, Source, name_of, read_bytes
+from ngramlab.readers.files import Source, name_of, read_bytes
 from ngramlab.readers.sheets import Rows, as_typed, readings
 
 _ROWS_SEARCHED = 200  # for the header
@@ -66,9 +66,9 @@ def read_columns(
         raise ValueError(f"{name} holds no table. Give a file with a header and at least one row.")
     if header.titles and not wanted:
         guess = f"Line {header.line} of {name} was taken as the header, and what is above it as a title."
-        warnings.warn(f"{guess} If that is wrong, name the columns.", ReadingWarning, stacklevel=3)
+        warn(f"{guess} If that is wrong, name the columns.", ReadingWarning)
     names = wanted or _distinct(header.names)
-    places = _places(header.names, wanted, name) if wanted else range(len(names))
+    places = places_of(header.names, wanted, name) if wanted else range(len(names))
     width, lines, repeated = len(header.names), [], 0
     rows: list[list[str]] = []
     for line, row in header.reading():
@@ -129,7 +129,8 @@ def _distinct(names: list[str]) -> list[str]:
     ]
 
 
-def _places(names: list[str], wanted: list[str], source: str) -> list[int]:
+def places_of(names: list[str], wanted: list[str], source: str) -> list[int]:
+    """Return where each wanted column stands among `names`."""
     places = []
     for column in wanted:
         found = [i for i, name in enumerate(names) if name == column]
@@ -147,7 +148,7 @@ def _places(names: list[str], wanted: list[str], source: str) -> list[int]:
 
 def _from_frame(frame: pd.DataFrame, wanted: list[str] | None) -> pd.DataFrame:
     names = [str(name).strip() for name in frame.columns]
-    places = _places(names, wanted, "The table") if wanted else range(len(names))
+    places = places_of(names, wanted, "The table") if wanted else range(len(names))
     columns = {}
     for name, place in zip(wanted or _distinct(names), places, strict=False):
         codes, distinct = pd.factorize(frame.iloc[:, place])

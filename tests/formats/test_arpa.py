@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ngramlab as ng
-from tests.helpers import TOY, outside_file, zipf_text
+from ngramlab.formats.arpa_parser import parse
+from tests.helpers import TOY, no_warnings, outside_file, zipf_text
 
 TEXT = [*zipf_text(), ["w1", "<unk>", "naïve\u00a0one", "$"]]
 HELD_OUT = [*zipf_text(60, 70, seed=1), *TEXT[-5:]]
@@ -148,7 +149,7 @@ def test_a_model_that_was_read_works_like_any_other(read, tmp_path):
         (SMALL.replace("2=2", "2=999999999999"), "line 15: the header promises"),
         (SMALL.replace("-0.4", "nan"), "line 7: a log10 probability"),
         (SMALL.replace("<s> a", "<s> b"), "line 12: the word b'b' is not among the unigrams"),
-        (SMALL.replace("a </s>", "<s> a"), "line 13: this n-gram is listed twice"),
+        (SMALL.replace("-0.25", "-0,25"), "line 7: .*decimal comma"),
         ("just text", "line 1: .*not ARPA"),
     ],
     ids=range(8),
@@ -156,6 +157,65 @@ def test_a_model_that_was_read_works_like_any_other(read, tmp_path):
 def test_a_faulty_file_names_the_line(read, text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+def kenlms(path, text):
+    peer = pytest.importorskip("kenlm").Model(str(path))
+    return [score for line in text for score, _, _ in peer.full_scores(line)]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (SMALL.replace("1=4", "1=4.0"), None),
+        (SMALL.replace("-1\t", "-1.\t").replace("-0.4", "-4E-1").replace("-0.25", "-.25"), None),
+        (SMALL.replace("1=4", "1=5").replace("-1\t", "-0.9\t\fa\n-1\t"), None),
+        (SMALL.replace("1=4", "1=5").replace("-1\t", "-0.9\t</s>\n-1\t"), "line 9: .*listed twice"),
+        (SMALL.replace("2=2", "2=3").replace("</s>\n\n", "</s>\n-2\t<s> a\n\n"), "line 14: .*twice"),
+    ],
+    ids=range(5),
+)  # fmt: skip
+def test_odd_files_load_as_kenlm_loads_them(read, tmp_path, text, warning):
+    with pytest.warns(ng.ReadingWarning, match=warning) if warning else no_warnings():
+        model = read(text)
+    lines = ["a a owl", "a"]
+    assert log10(model, lines) == pytest.approx(kenlms(tmp_path / "model.arpa", lines), abs=1e-6)
+
+
+def test_two_unicode_forms_merge(read):
+    text = SMALL.replace("1=4", "1=6").replace("-1\t", "-2\t\u00f1\n-3\tn\u0303\n-1\t")
+    with pytest.warns(ng.ReadingWarning, match="two Unicode forms"):
+        assert read(text).prob("n\u0303") == pytest.approx(0.01)
+
+
+def test_a_missing_end_mark_is_named(read):
+    with pytest.warns(ng.ReadingWarning, match="</s> is missing"):
+        read(SMALL.replace("</s>", "b"))
+
+
+@pytest.mark.parametrize("blank", ["\u00a0", "\u3000", "\u202f"])
+def test_a_model_that_was_read_splits_text_as_arpa_does(tmp_path, blank):
+    ng.WittenBell(2).fit([[f"10{blank}km", "away"], ["far", "away"]]).to_arpa(tmp_path / "m.arpa")
+    lines = [f"10{blank}km away", "far away", "10 km away"]
+    (tmp_path / "text").write_text("\n".join(lines), "utf-8")
+    ng.read_arpa(tmp_path / "m.arpa").save(tmp_path / "saved")
+    expected = kenlms(tmp_path / "m.arpa", lines)
+    for data in (lines, "\n".join(lines), ng.read_text(tmp_path / "text")):
+        assert log10(ng.load(tmp_path / "saved"), data) == pytest.approx(expected, abs=1e-5)
+
+
+def test_a_kenlm_binary_is_named_by_every_reader(tmp_path):
+    (path := tmp_path / "model.bin").write_bytes(b"mmap lm http://kheafield.com/code format\n\0\0")
+    for reader in (ng.read_arpa, ng.load, ng.read_text):
+        with pytest.raises(ValueError, match="is a KenLM binary"):
+            reader(path)
+
+
+@given(st.floats(-250, 0), st.sampled_from(["{!r}", "{:.7g}", "{:.25f}", "{:E}"]))
+def test_numbers_are_read_as_python_reads_them(value, form):
+    written = form.format(value)
+    _, sections = parse(SMALL.replace("-0.4", written).encode())
+    assert sections[0].prob[1] == pytest.approx(float(written), rel=1e-14, abs=1e-300)
 
 
 pieces = st.sampled_from(

@@ -43,6 +43,11 @@ def test_files_of_every_format_version_load_whole(version):
         assert set(entry["fitted"]) <= set(vars(model))
 
 
+def test_a_file_of_version_1_reads_strings_at_white_space():
+    model = ng.load(FIXTURES / "version1" / "kneser-ney.ngram")
+    assert model.tokenizer("The fox, too.") == ["The", "fox,", "too."]
+
+
 def test_what_was_learnt_is_kept(good):
     model, loaded = ng.PartialLowRank(3, (2, 2), restarts=1).fit(TOY), ng.load(good)
     assert loaded.get_params() == model.get_params() and loaded.history_.equals(model.history_)
@@ -51,7 +56,7 @@ def test_what_was_learnt_is_kept(good):
 
 def test_a_newer_file_says_to_upgrade(good, tmp_path):
     newer = rewritten(
-        good, tmp_path / "newer", lambda _, data: data.replace(b'"version": 1', b'"version": 99')
+        good, tmp_path / "newer", lambda _, data: data.replace(b'"version": 2', b'"version": 99')
     )
     with pytest.raises(ValueError, match="format version 99.*Upgrade"):
         ng.load(newer)

@@ -25,7 +25,7 @@ from ngramlab.counts.counts import Counts
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.pairs import Data, Pairs, as_data
+from ngramlab.data.pairs import Data, Pairs
 from ngramlab.data.symbols import Context
 from ngramlab.models.base import Model, Training
 from ngramlab.models.blend.gate import evidence, fit_gate, trust
@@ -121,7 +121,7 @@ class ViewBlend(Model):
         _ = self._table  # refuses a model that is not fitted
         other = copy.copy(self)
         vars(other)["gate"] = one_of("gate", gate, (True, False))
-        other._fit_gate(self.chains_, None if valid is None else as_data(valid))
+        other._fit_gate(self.chains_, None if valid is None else self.table_.symbols.read(valid))
         return other
 
     def _fit_gate(self, chains: Sequence[Chain], valid: Corpus | Pairs | None) -> None:
@@ -161,8 +161,11 @@ class ViewBlend(Model):
             ]
         return weights, np.array([c.probs(m) for c, m in zip(self.chains_, matches, strict=True)])
 
-    def _score(self, stream: IntArray) -> FloatArray:
-        weights, probs = self._parts(self._windows(stream))
+    def _score(self, stream: IntArray, instead: int | None = None) -> FloatArray:
+        window = self._windows(stream)
+        if instead is not None:
+            window[0] = instead
+        weights, probs = self._parts(window)
         return (weights * probs).sum(axis=0)
 
     def _next(self, history: IntArray) -> FloatArray:
@@ -216,7 +219,7 @@ def _fit_view(
         np.bincount(longer.suffix, minlength=len(grams)).astype(float)
         for grams, longer in zip(orders, orders[1:], strict=False)
     ] + [orders[-1].count]
-    curves = estimated_curves([Counts(c) for c in counts], 3, warn=False)
+    curves = estimated_curves([Counts(c) for c in counts], 3, quiet=True)
     smoothing = Smoothing.of(curves, default_prior(ranks, len(orders)), "pooled")
     splits = leave_one_out_splits(orders, counts, ranks, smoothing, rng)
     for _ in range(iterations + 1):
