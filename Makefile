@@ -1,9 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab test test-browser notebooks site benchmarks
+.PHONY: lab author test test-browser notebooks site benchmarks
 
+# A student works on copies, which git ignores.
 lab: .venv/.course
+	@$(BIN)/python tools/carry_over.py ngramlab-lessons
+	$(BIN)/ngramlab lab ngramlab-lessons -- $(JUPYTER)
+
+# An author works on the originals.
+author: .venv/.course
 	$(BIN)/ngramlab lab notebooks -- $(JUPYTER)
 
 test: .venv/.test

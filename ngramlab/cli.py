@@ -2,22 +2,35 @@
 
 import argparse
 import os
+import re
+import shlex
 import subprocess
 import sys
-import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
 import pandas as pd
 
 import ngramlab
+from ngramlab import warm_up
+from ngramlab._warn import collected
 from ngramlab.classroom import copy_lessons, fresh_copy
-from ngramlab.data.corpus import Corpus
-from ngramlab.data.pairs import Pairs
 from ngramlab.data.tokenizers import TOKENIZERS
-from ngramlab.experiments.leaderboards import leaderboard
+from ngramlab.experiments.leaderboards import (
+    chosen_models,
+    how_far_behind,
+    leaderboard,
+    refuse_a_hopeless_contest,
+    train_and_test,
+    verdict,
+)
 from ngramlab.experiments.records import RECORDS, record
+from ngramlab.readers.columns import columns_advice, text_column
+from ngramlab.readers.files import name_of
+from ngramlab.readers.guess import TABLE, Recipe, described, guess_text
+from ngramlab.readers.text import Document, read_documents
 
 __all__ = ["main"]
 
@@ -36,10 +49,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     cut = given.index("--") if given[:1] == ["lab"] and "--" in given else len(given)
     options = _parser().parse_args(given[:cut], argparse.Namespace(jupyter=given[cut + 1 :]))
     try:
-        with warnings.catch_warnings(record=True, action="default") as caught:
+        with collected() as notes:
             status: int = options.run(options)
     except (ValueError, OSError) as error:
-        print("ngramlab:", *str(error).split(), file=sys.stderr)
+        print("ngramlab:", _in_flags(" ".join(str(error).split())), file=sys.stderr)
         return 1
     except MemoryError:
         print(
@@ -49,9 +62,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
-    for warning in caught or []:
-        print("ngramlab: note:", warning.message, file=sys.stderr)
+    _tell(notes)
     return status
+
+
+def _tell(notes: Sequence[str]) -> None:
+    for note in notes:
+        print("ngramlab: note:", _in_flags(note), file=sys.stderr)
+
+
+def _in_flags(message: str) -> str:
+    """Return the library's advice with its keyword arguments spelt as this command's options."""
+    return re.sub(r"\b(pattern|column|split|tokenizer)=r?(?=')", r"--\1 ", message)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -75,7 +97,7 @@ def _parser() -> argparse.ArgumentParser:
     compare = commands.add_parser("compare", help="rank every method on a text or a table")
     compare.set_defaults(run=_compare)
     compare.add_argument(
-        "file", help="text, or with --context and --outcome a CSV, TSV or xlsx table"
+        "file", nargs="+", help="text, a table or JSON Lines; or several, a folder or an archive"
     )
     compare.add_argument(
         "--test", metavar="FILE", help="default: a tenth of the file, always the same"
@@ -90,12 +112,15 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument(
         "--method", metavar="NAME", action="append", help="only this method; may be repeated"
     )
-    compare.add_argument("--tokenizer", choices=list(TOKENIZERS), default="whitespace")
+    compare.add_argument("--column", metavar="COL", help="the column or field that holds the text")
+    compare.add_argument("--pattern", metavar="REGEX", help="keep only its matches in each line")
+    compare.add_argument(
+        "--tokenizer", choices=list(TOKENIZERS), help="default: by the look of the text"
+    )
     compare.add_argument(
         "--split",
         choices=["lines", "sentences"],
-        default="lines",
-        help="sentences is for raw prose",
+        help="sentences is for prose; default: by the look of the text",
     )
     compare.add_argument("--lowercase", action="store_true")
     compare.add_argument("--encoding", help="such as cp1252, if it cannot be told from the file")
@@ -145,6 +170,14 @@ def _lab(options: argparse.Namespace) -> int:
         f"--ServerApp.tornado_settings={{'websocket_max_message_size': {_UPLOAD_BYTES}}}",
         *options.jupyter,
     ]  # fmt: skip
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        print(
+            "You are root, as is usual in a container, so JupyterLab is started with --allow-root. "
+            "It still asks for the token in the address below."
+        )
+        command += [] if "--allow-root" in options.jupyter else ["--allow-root"]
+    if warm_up.in_the_background():
+        print("The library's fast loops are being compiled meanwhile, once for this machine.")
     sys.stdout.flush()
     if os.name == "posix":
         os.execv(sys.executable, command)  # so that Ctrl-C and other signals reach Jupyter alone
@@ -154,35 +187,32 @@ def _lab(options: argparse.Namespace) -> int:
 def _compare(options: argparse.Namespace) -> int:
     if bool(options.context) != bool(options.outcome):
         raise ValueError("A table needs both --context and --outcome.")
-
-    if options.context and (options.lowercase, options.tokenizer, options.split) != (
-        False,
-        "whitespace",
-        "lines",
-    ):
+    about_text = (options.column, options.pattern, options.lowercase or None)
+    plain = options.tokenizer in (None, "whitespace") and options.split in (None, "lines")
+    if options.context and not (plain and about_text == (None, None, None)):
         raise ValueError(
-            "A table's labels stay as typed. Leave out --lowercase, --tokenizer and --split."
+            "A table's labels stay as typed. Leave out --lowercase, --tokenizer, --split, "
+            "--column and --pattern."
         )
-
-    def read(path: str) -> Corpus | Pairs:
-        if options.context:
-            return ngramlab.read_pairs(
-                path, options.context, options.outcome, encoding=options.encoding
-            )
-        if path.lower().removesuffix(".gz").endswith((".csv", ".tsv", ".xlsx")):
-            raise ValueError(
-                f"{path} is named like a table. Give its columns with --context and --outcome."
-            )
-        return ngramlab.read_text(
-            path,
-            encoding=options.encoding,
-            lowercase=options.lowercase,
-            tokenizer=options.tokenizer,
-            split=options.split,
+    with collected() as notes:
+        documents = read_documents(options.file, options.encoding)
+        recipe = _recipe(documents, options)
+        data = recipe.read(documents, to_split=not options.test)
+        given = (
+            recipe.read(read_documents(options.test, options.encoding), like=data)
+            if options.test
+            else None
         )
+    methods = list(chosen_models(data, options.order, options.method))
+    train, test = train_and_test(data, given)
+    refuse_a_hopeless_contest(train, test)
 
-    test = read(options.test) if options.test else None
-    scores = leaderboard(read(options.file), test, options.order, options.method)
+    said = [f"Read {name_of(options.file)} as {recipe}.", *described(data)]
+    if recipe.hint and options.tokenizer is None:
+        said.append(recipe.hint)
+    print(*said, "", sep="\n", file=sys.stderr if options.json else sys.stdout, flush=True)
+    _tell(notes)
+    scores = leaderboard(train, test, options.order, methods)
     print(
         scores.to_json(orient="records", double_precision=4, indent=1)
         if options.json
@@ -191,21 +221,47 @@ def _compare(options: argparse.Namespace) -> int:
     return 0
 
 
+def _recipe(documents: list[Document], options: argparse.Namespace) -> Recipe:
+    """Return how to read the files: as the options say, and where they are silent as they look."""
+    if options.context:
+        return Recipe(TABLE, context=tuple(options.context), outcome=tuple(options.outcome))
+    first = documents[0]
+    if first.has_columns and (options.column, options.pattern) == (None, None):
+        assert first.table is not None
+        text = text_column(first.table)
+        raise ValueError(
+            f"{columns_advice(first.name, first.table)} For the text in one, give --column "
+            f"{shlex.quote(text or 'NAME')}. To predict one from another, give --context and "
+            "--outcome. If it is text after all, give --pattern '.+'."
+        )
+    recipe = guess_text(documents, options.column, options.pattern, options.split)
+    tokenizer = options.tokenizer or ("whitespace" if recipe.hint else recipe.tokenizer)
+    return replace(recipe, tokenizer=tokenizer, lowercase=options.lowercase)
+
+
 def _as_text(scores: pd.DataFrame) -> str:
-    lines = [f"{'method':<24}{'nats':>7}{'perplexity':>12}{'known words':>13}  95% interval"]
+    def figure(x: float) -> str:
+        return "-" if pd.isna(x) else f"{x:,.2f}"
+
+    lines = [
+        f"{'method':<23}{'fair':>10}  {'behind the winner':<27}"
+        f"{'nats':>7}{'perplexity':>12}{'known words':>13}  95% interval"
+    ]
     for row in scores.itertuples():
         interval = row.note or ("" if pd.isna(row.low) else f"{row.low:,.2f} to {row.high:,.2f}")
-        perplexity, known = (
-            "-" if pd.isna(x) else f"{x:,.2f}" for x in (row.perplexity, row.perplexity_known)
-        )
         lines.append(
-            f"{row.model:<24}{row.cross_entropy:>7.3f}{perplexity:>12}{known:>13}  {interval}".rstrip()
+            f"{row.model:<23}{figure(row.perplexity_fair):>10}  {how_far_behind(row):<27}"
+            f"{row.cross_entropy:>7.3f}{figure(row.perplexity):>12}"
+            f"{figure(row.perplexity_known):>13}  {interval}".rstrip()
         )
     first = scores.iloc[0]
     return "\n".join(
         [
             *lines,
+            f"\n{verdict(scores)}.",
             f"Order {first['order']}; {first['unknown_share']:.1%} of the test tokens are unknown.",
+            "Ranked by fair perplexity: that of the known words, less each method's bet on <unk>.",
+            "In brackets: the paired 95% interval.",
         ]
     )
 

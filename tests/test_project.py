@@ -13,7 +13,7 @@ import yaml
 
 import ngramlab as ng
 from tests.helpers import ROOT
-from tools import build_lessons
+from tools import build_lessons, carry_over
 
 LAYERS = [
     "data",
@@ -26,6 +26,7 @@ LAYERS = [
     "experiments",
     "views",
     "classroom",
+    "warm_up",
     "cli",
 ]
 DRAWING = {"altair", "matplotlib", "ipywidgets", "IPython", "vl_convert", "PIL"}
@@ -54,7 +55,7 @@ def test_imports_run_one_way():
         layer = path.relative_to(ROOT / "ngramlab").parts[0].removesuffix(".py")
         for package, *rest in imports_of(path):
             assert package not in DRAWING or layer == "views", path
-            if package == "ngramlab" and layer not in ("__init__", "cli"):
+            if package == "ngramlab" and layer not in ("__init__", "warm_up", "cli"):
                 assert rest and height(rest[0]) <= height(layer), f"{path} imports {rest}"
 
 
@@ -110,6 +111,34 @@ def test_links_between_files_lead_somewhere():
     for page, folder in pages + [(source, source.parent.parent) for source in SOURCES]:
         for target in re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)[#)]", page.read_text("utf-8")):
             assert (folder / target).exists(), f"{page.name} links to {target}"
+
+
+def test_a_student_works_on_copies_that_git_ignores():
+    folder = re.search(r"^lab:.*\n.*\n.*ngramlab lab (\S+)", (ROOT / "Makefile").read_text(), re.M)[
+        1
+    ]
+    assert f"{folder}/" in (ROOT / ".gitignore").read_text().split()
+
+
+def test_work_done_in_the_originals_is_carried_over_once(tmp_path):
+    (notebooks := tmp_path / "notebooks").mkdir()
+    for name in ("00.ipynb", "01.ipynb"):
+        (notebooks / name).write_text("as released")
+    for command in ("init", "add ."):
+        subprocess.run(["git", *command.split()], cwd=tmp_path, check=True, capture_output=True)
+    (notebooks / "00.ipynb").write_text("my answers")
+    (notebooks / "my novel.txt").write_text("my data")
+    (mine := tmp_path / "mine").mkdir()
+    (mine / "00.ipynb").write_text("later answers")
+    carry_over.carry_over(notebooks, mine)
+    (mine / "my novel.txt").write_text("edited since")
+    assert not carry_over.carry_over(notebooks, mine)
+    assert {path.name: path.read_text() for path in mine.glob("[!.]*")} == {
+        "00.ipynb": "later answers",
+        "00-earlier1.ipynb": "my answers",
+        "my novel.txt": "edited since",
+    }
+    assert (notebooks / "00.ipynb").read_text() == "my answers"
 
 
 def test_building_a_lesson_keeps_edits_made_in_jupyter(tmp_path):
