@@ -21,7 +21,7 @@ settings.register_profile(
 settings.load_profile("quick")
 
 # What may differ between processors: figures of iterative fits, and sentences drawn from them.
-UNSTEADY = {r"≈-?[\d,.]+": "≈", r"» [^<\n]*": "»"}
+UNSTEADY = {r"≈-?[\d,.]+": "≈", r"» [^\n]*": "»", r"ngramlab-rough.*": ""}
 
 
 @pytest.hookimpl(wrapper=True)

@@ -6,10 +6,12 @@ Importing this package sets Altair's theme and renderer, so that your own charts
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap, lines
 from ngramlab.views.exercises import Case, Checker
-from ngramlab.views.explorer import Explorer, choice, slider, text_box
+from ngramlab.views.explorer import Explorer, again, choice, slider, text_box
 from ngramlab.views.factors import factor_map, linked_factors
-from ngramlab.views.playground import Playground, leaderboard_chart
+from ngramlab.views.leaderboard import leaderboard_chart
+from ngramlab.views.playground import Playground
 from ngramlab.views.render import enable
+from ngramlab.views.surprise import coloured
 from ngramlab.views.tables import about, table
 from ngramlab.views.words import next_words
 
@@ -22,8 +24,10 @@ __all__ = [
     "Explorer",
     "Playground",
     "about",
+    "again",
     "bars",
     "choice",
+    "coloured",
     "factor_map",
     "heatmap",
     "leaderboard_chart",

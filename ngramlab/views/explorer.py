@@ -6,9 +6,11 @@ from weakref import WeakSet
 
 import altair as alt
 import ipywidgets as widgets
+import traitlets
 from IPython.display import DisplayHandle, display
 
 from ngramlab import _html
+from ngramlab._work import reporting_to
 from ngramlab.views.chart import Chart
 from ngramlab.views.render import Bundle, live_bundle
 
@@ -39,6 +41,17 @@ def text_box(label: str, value: str) -> widgets.Widget:
     return widgets.Text(value, description=label, style=_STYLE, layout={"width": "390px"})
 
 
+class _Again(widgets.Button):
+    value = traitlets.Int()  # how often it has been pressed
+
+
+def again(label: str = "Draw again") -> widgets.Widget:
+    """Return a button whose value counts its presses, for use as a seed."""
+    button = _Again(description=label, layout={"width": "auto"})
+    button.on_click(lambda _: setattr(button, "value", button.value + 1))
+    return button
+
+
 class Controls(widgets.Box):
     """A row of controls, which tells a reader with no kernel what it would offer."""
 
@@ -51,6 +64,7 @@ class Controls(widgets.Box):
             for child in self.children
             if isinstance(child, widgets.SelectionSlider | widgets.Dropdown | widgets.Text)
             and child.value
+            and child.layout.display != "none"
         )
         return f"Run this cell to move the controls. Shown: {'; '.join(shown)}."
 
@@ -79,8 +93,8 @@ class Explorer:
         if button:
             self.button = widgets.Button(description=button, button_style="primary")
             self.button.on_click(self._work)
-            self._progress = widgets.Output(layout={"width": "100%"})
-            self._shown_after = [self.button, self._progress]
+            self.status = widgets.HTML(layout={"width": "100%"})
+            self._shown_after = [self.button, self.status]
         else:
             for control in controls.values():
                 control.observe(self.redraw, "value")
@@ -92,12 +106,14 @@ class Explorer:
     def _work(self, button: widgets.Button) -> None:
         label, button.description, button.disabled = button.description, "Working…", True
         try:
-            with self._progress:  # catches the progress bars
+            with reporting_to(self._report):
                 bundles = self._bundles()
         finally:
-            self._progress.outputs = ()
             button.description, button.disabled = label, False
         self._show(bundles)
+
+    def _report(self, text: str) -> None:
+        self.status.value = text and f'<pre style="line-height:1.3">{_html.text(text)}</pre>'
 
     def redraw(self, _: object = None) -> None:
         """Draw for the controls' present values. An error is shown in place of the pictures."""
@@ -121,12 +137,18 @@ class Explorer:
 
     def _ipython_display_(self) -> None:
         display(Controls([*self.controls.values(), *self._shown_after]))
-        self._handles.append([display(picture, display_id=True) for picture in self.pictures])
+        self._handles.append(self._displayed(self.pictures))
         self.shown.add(self)
+
+    @staticmethod
+    def _displayed(pictures: Iterable[Any]) -> list[DisplayHandle]:
+        return [display(picture, display_id=True) for picture in pictures]
 
 
 def bundle_of(picture: Any) -> Bundle:
     """Return a chart, or anything with an HTML form, as quickly as JupyterLab can show it."""
+    if isinstance(picture, str):
+        return {"text/plain": picture}, {}
     if isinstance(picture, Chart | alt.TopLevelMixin):
         return live_bundle(picture.to_dict())
     return {"text/html": picture._repr_html_(), "text/plain": repr(picture)}, {}

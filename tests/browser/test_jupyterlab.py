@@ -7,6 +7,7 @@ to new picture, are left in build/browser/.
 
 import json
 import os
+import re
 import secrets
 import shutil
 import socket
@@ -22,7 +23,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import ngramlab as ng
 from ngramlab.classroom import lessons
-from tests.helpers import ROOT
+from tests.helpers import NAMES, ROOT, novel
 
 CHOSEN = os.environ.get("NGRAMLAB_TEST_LESSONS", "03")
 LESSONS = [
@@ -95,7 +96,6 @@ def lab(browser, tmp_path_factory):
     environment = os.environ | {name: str(home / name.split("_")[1].lower()) for name in folders}
     options = [
         "--no-browser",
-        "--allow-root",
         "--ip=127.0.0.1",
         f"--port={port}",
         "--expose-app-in-browser",
@@ -159,6 +159,8 @@ def run_all(page, lab, name):
 
 
 def assert_all_is_drawn(part):
+    expect(part).not_to_contain_text(re.compile(r"Error displaying widget|\d%\||is compiling"))
+    assert not part.locator(".widget-hprogress").count()
     assert not part.locator(
         "[data-mime-type='application/vnd.jupyter.error'], mjx-merror"
     ).all_text_contents()
@@ -204,27 +206,46 @@ def move(control, turn=0):
         control.locator("input").fill(["<b>$x$ in new", "the", "<b>$x$ in new"][turn])
 
 
-def use_the_playground(page, cell, folder):
-    def run():
-        cell.get_by_role("button", name="Run", exact=True).click()
+UPLOADS = [
+    ("novel.txt", novel().encode(), "wrapped prose", "200 sentences", "My aunt", "keeper"),
+    ("names.txt", "\n".join(NAMES).encode(), "one word a line", "36 sentences", "mil", "k"),
+    (
+        "orders.csv",
+        ("who;what\n" + "007;<b>\n007;$x$\nNA;=1+1\nNA;$\n" * 20).encode("utf-16"),
+        "predicting what from who",
+        "80 pairs",
+        "007",
+        "<b>",
+    ),
+]
 
-    for label in ("Tokens", "Order"):
-        move(cell.locator(".widget-dropdown", has_text=label))
-    after_change(page, cell, run)
-    (mine := folder / "orders.csv").write_text(
-        "who;what\n" + "007;<b>\n007;$x$\nNA;=1+1\nNA;$\n" * 20, "utf-16"
-    )
-    with page.expect_file_chooser() as chooser:
-        cell.get_by_role("button", name="Upload a file").click()
-    chooser.value.set_files(mine)
-    expect(cell.get_by_role("option", name="what").first).to_be_attached(timeout=30_000)
-    after_change(page, cell, run)
-    expect(cell).to_contain_text("Pairs(80 pairs")
-    expect(cell.locator(".jp-RenderedHTML").last).to_contain_text("$x$")
-    cell.get_by_role("button", name="Download the model").click()
-    with page.expect_download() as download:
-        cell.get_by_role("link", name="Save model.ngram").click()
-    assert "<b>" in ng.load(download.value.path()).vocabulary
+
+def use_the_playground(page, cell, folder):
+    for turn, (name, content, looks, size, prompt, word) in enumerate(UPLOADS * 2):
+        (folder / name).write_bytes(content)
+        with page.expect_file_chooser() as chooser:
+            cell.get_by_role("button", name="Upload a file").click()
+        chooser.value.set_files(folder / name)
+        expect(cell.locator(".widget-html", has_text=name)).to_contain_text(looks, timeout=30_000)
+        after_change(page, cell, cell.get_by_role("button", name="Run", exact=True).click)
+        expect(cell.locator(".jp-RenderedHTML").first).to_contain_text(size)
+        drawn = cell.locator(".jp-RenderedHTML", has_text="Drawn from")
+        cell.get_by_role("textbox", name=re.compile("Continue|Context")).fill(prompt)
+        expect(drawn).to_contain_text("$x$" if word == "<b>" else f"» {prompt}")
+        if word != "<b>":
+            before = drawn.text_content()
+            cell.get_by_role("button", name="Draw again").click()
+            expect(drawn).not_to_have_text(before)
+            cell.get_by_role("textbox", name="Colour a sentence").fill(f"{word} zq")
+            expect(cell.locator(".ngramlab-rough")).to_contain_text("never seen")
+        cell.get_by_role("button", name="Download the model").click()
+        with page.expect_download() as download:
+            cell.get_by_role("link", name="Save model.ngram").click()
+        assert word in ng.load(download.value.path()).vocabulary
+        assert_all_is_drawn(cell)
+        if turn < len(UPLOADS):
+            page.set_viewport_size({"width": 1366, "height": 2400})
+            cell.screenshot(path=KEPT / f"14-{name}-{THEME}.png")
 
 
 @pytest.mark.parametrize("name", LESSONS)

@@ -1,5 +1,4 @@
 import base64
-import datetime
 import io
 import json
 import re
@@ -100,74 +99,3 @@ def test_the_verdict_on_an_exercise(body, status, says):
     assert (
         verdict.status == status and says in verdict.message and "<b>" not in verdict._repr_html_()
     )
-
-
-@pytest.fixture
-def playground():
-    return views.Playground()
-
-
-def upload(playground, name, content):
-    playground.controls["upload"].value = [
-        {
-            "name": name,
-            "type": "",
-            "size": len(content),
-            "content": memoryview(content),
-            "last_modified": datetime.datetime(2024, 1, 1),
-        }
-    ]
-
-
-def test_the_playground_runs_an_uploaded_table_and_hands_over_the_model(playground, tmp_path):
-    upload(
-        playground,
-        "orders.csv",
-        ("Orders\nwho;what\n" + "007;<b>\nNA;=1+1\nNA;tea\n;tea\n" * 9).encode("utf-16"),
-    )
-    assert [playground.controls[name].value for name in ("kind", "context", "outcome")] == [
-        "a table",
-        ("who",),
-        ("what",),
-    ]
-    playground.button.click()
-    assert playground.error is None and "9 of 36 rows were left out" in repr(playground.pictures[0])
-    playground.download.click()
-    (path := tmp_path / "model").write_bytes(
-        base64.b64decode(re.search(r'base64,([^"]+)', playground.message.value)[1])
-    )
-    assert ng.load(path).distribution("007").idxmax() == "<b>"
-
-
-@pytest.mark.parametrize(
-    "settings",
-    [
-        {"tokenizer": "characters", "order": 8},
-        {"kind": "a sentence a line", "order": 1, "lowercase": False},
-        {"example": "flights (a table)"},
-    ],
-)
-def test_the_playground_under_other_settings(playground, settings):
-    before = repr(playground.pictures[0])
-    playground.controls["methods"].value = playground.controls["methods"].options
-    for name, value in settings.items():
-        playground.controls[name].value = value
-    playground.button.click()
-    assert playground.error is None and repr(playground.pictures[0]) != before
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        (lambda p: upload(p, "paper.pdf", b"%PDF-1.4"), "paper.pdf is a PDF file"),
-        (lambda p: setattr(p.controls["text"], "value", " "), "The box is empty"),
-        (lambda p: setattr(p.controls["text"], "value", "one line"), "at least two"),
-        (lambda p: setattr(p.controls["source"], "value", "the upload"), "Nothing is uploaded yet"),
-        (lambda p: setattr(p.controls["path"], "value", "nowhere.txt"), "Cannot read nowhere.txt"),
-        (lambda p: setattr(p.controls["methods"], "value", ()), "at least one method"),
-    ],
-)
-def test_the_playground_says_what_is_wrong(playground, change, message):
-    change(playground)
-    playground.button.click()
-    assert message in str(playground.error) and not playground.button.disabled

@@ -1,0 +1,133 @@
+"""The playground's contest: rank the methods on some data, and draw what they found."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ngramlab.counts.counts import continuation_counts, raw_counts
+from ngramlab.counts.table import count_ngrams
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.pairs import Pairs
+from ngramlab.experiments.leaderboards import (
+    leaderboard,
+    refuse_a_hopeless_contest,
+    standard_models,
+    train_and_test,
+)
+from ngramlab.models.base import Model, quietly
+from ngramlab.models.discounts import estimate_discounts
+from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.views.chart import Chart
+from ngramlab.views.charts import lines, tidy
+from ngramlab.views.factors import factor_map
+from ngramlab.views.leaderboard import leaderboard_chart
+from ngramlab.views.tables import Table, table
+
+MAX_TOKENS = 1_000_000  # about what 1 GB holds with every method
+_DISCOUNTS = 5
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The data, its leaderboard, and the winner fitted again on all of it."""
+
+    data: Corpus | Pairs
+    scores: pd.DataFrame
+    model: Model
+    notes: list[str]
+
+    @classmethod
+    def held(cls, data: Corpus | Pairs, order: int, methods: Sequence[str]) -> "Contest":
+        """Hold out a tenth of `data`, and rank the methods that exist at this order."""
+        notes = []
+        if data.n_tokens > MAX_TOKENS:
+            notes.append(
+                f"Only the first {MAX_TOKENS:,} of {data.n_tokens:,} tokens are used here. "
+                "The command has no such limit."
+            )
+            data = data.head(MAX_TOKENS)
+        models = standard_models(order)
+        notes += [
+            f"{name} is left out: it exists at order 2 only."
+            for name in methods
+            if name not in models
+        ]
+        if not (chosen := [name for name in methods if name in models]):
+            raise ValueError(f"Choose at least one method that exists at order {order}.")
+        train, test = train_and_test(data)
+        refuse_a_hopeless_contest(train, test)
+        scores = leaderboard(train, test, order, chosen)
+        with quietly():
+            return cls(data, scores, models[scores["model"].iloc[0]].fit(data), notes)
+
+    @property
+    def winner(self) -> str:
+        """The name of the method with the lowest fair perplexity."""
+        return str(self.scores["model"].iloc[0])
+
+    def board(self) -> Chart:
+        """Return the ranking."""
+        unknown = self.scores["unknown_share"].iloc[0]
+        return leaderboard_chart(
+            self.scores, f"A random tenth is held out; {unknown:.1%} of its tokens are unknown."
+        )
+
+    def figures(self) -> Table:
+        """Return the figures behind the ranking, and the plain perplexity that would mislead."""
+        scores = self.scores
+        gaps = 100 * scores[["behind", "behind_low", "behind_high"]].where(scores["behind"] > 0)
+        columns = {
+            "fair perplexity": scores["perplexity_fair"],
+            **dict(zip(("behind by, %", "at least", "at most"), gaps.T.to_numpy(), strict=True)),
+            "perplexity with <unk> as a word": scores["perplexity"],
+        }
+        return table(
+            {"method": scores["model"], **columns},
+            1 if scores["perplexity_fair"].min() > 20 else 2,
+            rough=list(columns),
+        )
+
+    def discounts(self) -> Chart | Table:
+        """Return Kneser-Ney's discounts, where the counts of counts give one."""
+        ngrams = count_ngrams(self.data, self.model.order)
+        counts = continuation_counts(ngrams, raw_counts(ngrams, self.data, _DISCOUNTS + 1))
+        curves = {
+            f"order {n}": estimate_discounts(c.of_counts(_DISCOUNTS + 1), _DISCOUNTS)
+            for n, c in enumerate(counts, 1)
+        }
+        points = tidy(np.arange(1, _DISCOUNTS + 1), curves)
+        estimated = points.dropna()
+        if not len(estimated):
+            return table(
+                {"Discounts": ["The counts of counts are too few or too even to give any."]}
+            )
+        lacking = len(points) - len(estimated)
+        broken = [
+            name
+            for name, curve in curves.items()
+            if (np.diff(np.isnan(curve) * 1) < 0).any() or np.isfinite(curve).sum() == 1
+        ]
+        return lines(
+            estimated,
+            ("x", "count r"),
+            ("value", "estimated discount D(r)"),
+            "The higher the discount, the less a count can be trusted",
+            series="series",
+            subtitle=f"{lacking} of the {len(points)} cannot be estimated from this data, and are not drawn."
+            * bool(lacking),
+            dots=broken,
+            y_range=(0, float(np.ceil(estimated["value"].max()))),
+            size=(480, 180),
+        )
+
+    def kinds(self) -> Chart:
+        """Return the kinds of context that a small Partial Low-Rank model finds."""
+        with quietly():
+            factors = PartialLowRank(2, 6, restarts=1).fit(self.data).factors()
+        return factor_map(
+            factors,
+            "Six kinds of context in your data",
+            headings=("in these contexts…", "…expect these"),
+        )

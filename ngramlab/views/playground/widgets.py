@@ -1,0 +1,144 @@
+"""The playground on the page: its controls, its Run button, and what follows a run."""
+
+import base64
+import tempfile
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.display import display
+
+from ngramlab import _html
+from ngramlab._warn import collected
+from ngramlab.data.pairs import Pairs
+from ngramlab.experiments.leaderboards import standard_models
+from ngramlab.models.base import Model
+from ngramlab.readers.guess import TABLE, described
+from ngramlab.views.explorer import Controls, Explorer, again, choice, slider, text_box
+from ngramlab.views.playground import play
+from ngramlab.views.playground.contest import Contest
+from ngramlab.views.playground.reading import Chooser
+from ngramlab.views.tables import table
+
+_MAX_LINK_BYTES = 20_000_000  # a larger model is written to a file, not sent through the page
+_USUAL = (
+    "add-1/2",
+    "absolute discounting",
+    "Katz",
+    "Witten-Bell",
+    "Kneser-Ney",
+    "Partial Low-Rank",
+)
+_TEMPERATURES = (0, 0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.5, 2)
+_BEFORE_PLAY = 2  # how many of the pictures stand above the prompt
+
+
+class Playground(Explorer):
+    """Paste, upload or name a file; get a fair leaderboard, and its winner to play with and keep."""
+
+    def __init__(self) -> None:
+        self._chooser = Chooser()
+        self._contest: Contest | None = None
+        self.download = widgets.Button(description="Download the model", layout={"width": "170px"})
+        self.download.on_click(self._offer)
+        self.message = widgets.HTML()
+        #: The prompt to continue, and the box in which a sentence is coloured.
+        self.writer = Explorer(
+            lambda prompt, temperature, turn: (
+                play.continuations(self._contest, prompt, temperature, turn)
+                if self._contest
+                else ""
+            ),
+            prompt=text_box("Continue", ""),
+            temperature=slider("Temperature", _TEMPERATURES, 0.8),
+            turn=again(),
+        )
+        self.reader = Explorer(
+            lambda sentence: play.surprises(self._contest, sentence) if self._contest else "",
+            sentence=text_box("Colour a sentence", ""),
+        )
+        self.reader.controls["sentence"].layout.width = "98%"
+        self._play_rows = [Controls(e.controls.values()) for e in (self.writer, self.reader)]
+        order = choice("Order", range(1, 9), 3)
+        methods = widgets.SelectMultiple(
+            options=list(dict.fromkeys([*_USUAL, *standard_models(2)])),
+            value=_USUAL,
+            description="Methods",
+            rows=7,
+            style={"description_width": "initial"},
+        )
+        super().__init__(self._run, "Run", **self._chooser.controls, order=order, methods=methods)
+        self.controls["kind"].observe(
+            lambda change: setattr(
+                order.layout, "display", "none" if change.new == TABLE else None
+            ),
+            "value",
+        )
+
+    @property
+    def model(self) -> Model:
+        """The winner of the last run, fitted on all the data."""
+        if self._contest is None:
+            raise ValueError("The last run gave no model. Mend what it reported, and press Run.")
+        return self._contest.model
+
+    def _run(self, order: int, methods: Any, **_: Any) -> tuple[Any, ...]:
+        self._hand_over(None)
+        with collected() as notes:
+            data = self._chooser.read()
+            contest = Contest.held(data, 2 if isinstance(data, Pairs) else order, methods)
+            pictures = contest.board(), contest.figures(), contest.discounts(), contest.kinds()
+        read = [
+            f"{self._chooser.name}, as {self._chooser.recipe}",
+            described(contest.data)[0].rstrip(":"),
+        ]
+        self._hand_over(contest)
+        return table({"What was read": [*read, *notes, *contest.notes]}), *pictures
+
+    def _hand_over(self, contest: Contest | None) -> None:
+        """Give the download and the toys to a new winner, or take them from the last."""
+        self._contest, self.message.value = None, ""
+        if contest:
+            self.writer.controls["prompt"].value = play.first_prompt(contest)
+            self.reader.controls["sentence"].value = play.first_sentence(contest)
+        self._contest, self.download.disabled = contest, contest is None
+        is_text = contest is not None and not isinstance(contest.data, Pairs)
+        self.writer.controls["prompt"].description = "Continue" if is_text else "Context"
+        for row, shown in zip(self._play_rows, (contest, is_text), strict=True):
+            row.layout.display = None if shown else "none"
+        self.writer.redraw()
+        self.reader.redraw()
+
+    def _offer(self, _: object) -> None:
+        """Show a link that downloads the model, or save it under a name that is not taken."""
+        try:
+            with tempfile.TemporaryDirectory() as folder:
+                self.model.save(saved := Path(folder) / "model.ngram")
+                content = saved.read_bytes() if saved.stat().st_size <= _MAX_LINK_BYTES else None
+            if content:
+                link = f"data:application/zip;base64,{base64.b64encode(content).decode()}"
+                anchor = f'<a download="model.ngram" href="{link}"><u>Save model.ngram</u></a>'
+                self.message.value = f"{anchor} ({_html.text(repr(self.model))})"
+                return
+            path = next(p for i in count(1) if not (p := Path(f"model-{i}.ngram")).exists())
+            self.model.save(path)
+            self.message.value = _html.text(
+                f"Saved as {path}. Right-click it in the file browser to download it."
+            )
+        except (OSError, ValueError) as error:
+            self.message.value = _html.notice(f"The model could not be saved: {error}")
+
+    def _ipython_display_(self) -> None:
+        controls = list(self.controls.values())
+        controls.insert(list(self.controls).index("kind"), self._chooser.preview)
+        last_row = widgets.HBox(
+            [self.button, self.download, self.message], layout={"width": "100%"}
+        )
+        display(Controls([*controls, last_row, self.status]))
+        handles = self._displayed(self.pictures[:_BEFORE_PLAY])
+        for row, toy in zip(self._play_rows, (self.writer, self.reader), strict=True):
+            display(row)
+            toy._handles.append(toy._displayed(toy.pictures))
+        self._handles.append(handles + self._displayed(self.pictures[_BEFORE_PLAY:]))
+        self.shown.add(self)
