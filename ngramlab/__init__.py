@@ -12,34 +12,41 @@ from types import ModuleType
 
 from ngramlab import datasets
 from ngramlab._warn import ReadingWarning, SmoothingWarning
-from ngramlab.counts.counts import continuation_counts, counts_of_counts
+from ngramlab.counts.counts import continuation_counts, counts_of_counts, raw_counts
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.formats import ArpaModel, load, read_arpa
 from ngramlab.models.base import Model, quietly
-from ngramlab.models.blend.model import ViewBlend
-from ngramlab.models.comparison import compare
-from ngramlab.models.contextual_good_turing import ContextualGoodTuring
-from ngramlab.models.discounts import estimate_discounts
+from ngramlab.models.classical.absolute_discounting import AbsoluteDiscounting
+from ngramlab.models.classical.add_k import AddK
+from ngramlab.models.classical.contextual_good_turing import ContextualGoodTuring
+from ngramlab.models.classical.discounts import estimate_discounts
+from ngramlab.models.classical.good_turing import GoodTuring, simple_good_turing
+from ngramlab.models.classical.interpolated_absolute_discounting import (
+    InterpolatedAbsoluteDiscounting,
+)
+from ngramlab.models.classical.jelinek_mercer import JelinekMercer
+from ngramlab.models.classical.katz import Katz
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.classical.maximum_likelihood import MaximumLikelihood
+from ngramlab.models.classical.stupid_backoff import StupidBackoff
+from ngramlab.models.classical.witten_bell import WittenBell
 from ngramlab.models.explanation import Explanation
-from ngramlab.models.factors import Factors
-from ngramlab.models.good_turing import GoodTuring, Katz, simple_good_turing
-from ngramlab.models.jelinek_mercer import JelinekMercer
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.nested.model import PartialLowRank
-from ngramlab.models.noising import Noiser
-from ngramlab.models.power_low_rank import PowerLowRankEnsemble
-from ngramlab.models.row_wise import AbsoluteDiscounting, AddK, MaximumLikelihood
-from ngramlab.models.smoothed_low_rank import SmoothedLowRank
-from ngramlab.models.stupid_backoff import StupidBackoff
-from ngramlab.models.witten_bell import WittenBell
+from ngramlab.models.low_rank.blend.model import ViewBlend
+from ngramlab.models.low_rank.factors import Factors
+from ngramlab.models.low_rank.partial.model import PartialLowRank
+from ngramlab.models.low_rank.power import PowerLowRankEnsemble
+from ngramlab.models.low_rank.smoothed import SmoothedLowRank
+from ngramlab.models.smoother import NgramCounts, Smoother
 from ngramlab.readers.events import read_gtd, read_pairs
 from ngramlab.readers.export import write_table
 from ngramlab.readers.tables import read_table
 from ngramlab.readers.text import parse_text, read_text
 from ngramlab.readers.weighted import read_weighted_text
+from ngramlab.uses.comparison import compare
+from ngramlab.uses.noising import Noiser
 
 __version__ = "0.1.0"
 
@@ -55,17 +62,20 @@ __all__ = [
     "Explanation",
     "Factors",
     "GoodTuring",
+    "InterpolatedAbsoluteDiscounting",
     "JelinekMercer",
     "Katz",
     "KneserNey",
     "MaximumLikelihood",
     "Model",
+    "NgramCounts",
     "Noiser",
     "Pairs",
     "PartialLowRank",
     "PowerLowRankEnsemble",
     "ReadingWarning",
     "SmoothedLowRank",
+    "Smoother",
     "SmoothingWarning",
     "StupidBackoff",
     "ViewBlend",
@@ -80,6 +90,7 @@ __all__ = [
     "load",
     "parse_text",
     "quietly",
+    "raw_counts",
     "read_arpa",
     "read_gtd",
     "read_pairs",

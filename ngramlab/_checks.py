@@ -73,7 +73,7 @@ def one_an_order(name: str, values: Any, order: int) -> Sequence[Any]:
     return list(values)
 
 
-def fits(what: str, cells: float, cure: str, limit: int = MAX_DENSE_CELLS) -> None:
+def require_room(what: str, cells: float, cure: str, limit: int = MAX_DENSE_CELLS) -> None:
     """Refuse to build `what` if it would hold more than `limit` numbers."""
     if cells > limit:
         raise ValueError(f"{what} would hold {cells:,.0f} numbers; the limit is {limit:,}. {cure}")

@@ -20,6 +20,7 @@ from ngramlab.classroom import copy_lessons, fresh_copy
 from ngramlab.data.tokenizers import TOKENIZERS
 from ngramlab.experiments.leaderboards import (
     chosen_models,
+    full_name,
     how_far_behind,
     leaderboard,
     refuse_a_hopeless_contest,
@@ -244,13 +245,13 @@ def _as_text(scores: pd.DataFrame) -> str:
         return "-" if pd.isna(x) else f"{x:,.2f}"
 
     lines = [
-        f"{'method':<23}{'fair':>10}  {'behind the winner':<27}"
+        f"{'method':<35}{'fair':>10}  {'behind the winner':<27}"
         f"{'nats':>7}{'perplexity':>12}{'known words':>13}  95% interval"
     ]
     for row in scores.itertuples():
         interval = row.note or ("" if pd.isna(row.low) else f"{row.low:,.2f} to {row.high:,.2f}")
         lines.append(
-            f"{row.model:<23}{figure(row.perplexity_fair):>10}  {how_far_behind(row):<27}"
+            f"{full_name(row.model):<35}{figure(row.perplexity_fair):>10}  {how_far_behind(row):<27}"
             f"{row.cross_entropy:>7.3f}{figure(row.perplexity):>12}"
             f"{figure(row.perplexity_known):>13}  {interval}".rstrip()
         )

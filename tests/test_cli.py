@@ -30,7 +30,7 @@ def test_compare_prints_the_librarys_figures(files, capsys):
     }
     expected = ng.KneserNey(2).fit(ng.read_text("train.txt")).perplexity(ng.read_text("test.txt"))
     assert rows["Kneser-Ney"]["perplexity"] == pytest.approx(expected, abs=1e-3)
-    assert len(rows) == 13 and rows["Stupid Backoff"]["perplexity"] is None
+    assert len(rows) == 14 and rows["Stupid Backoff"]["perplexity"] is None
 
 
 def test_compare_is_the_same_on_every_run(files):

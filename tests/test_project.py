@@ -22,6 +22,7 @@ LAYERS = [
     "counts",
     "models",
     "formats",
+    "uses",
     "theory",
     "experiments",
     "views",

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, ValuesView
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import fits, whole
+from ngramlab._checks import require_room, whole
 from ngramlab._compiled import compiled
 from ngramlab.counts.expected import coins_of, count_distributions
 from ngramlab.counts.table import Ngrams, NgramTable, sum_by
@@ -24,6 +24,12 @@ class Counts:
     mean: FloatArray
     # [entries, R + 1]: P(count = r) for r < R, then P(count >= R). None for certain counts.
     chances: FloatArray | None = None
+
+    def __len__(self) -> int:
+        return len(self.mean)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> FloatArray:
+        return np.array(self.mean, dtype, copy=copy)
 
     @cached_property
     def present(self) -> FloatArray:
@@ -51,7 +57,7 @@ def counts_of_counts(counts: ArrayLike, up_to: int | None = None) -> IntArray:
     """
     values = as_counts(counts)
     up_to = int(values.max(initial=0)) if up_to is None else whole("up_to", up_to, 0)
-    fits("The counts of counts", up_to, "Pass a smaller up_to.")
+    require_room("The counts of counts", up_to, "Pass a smaller up_to.")
     return _tally(values, up_to).astype(np.int64)
 
 
@@ -69,11 +75,25 @@ def as_counts(counts: Any) -> FloatArray:
     return values
 
 
-def raw_counts(table: NgramTable, data: Observations | None = None, up_to: int = 0) -> list[Counts]:
+class Text(Protocol):
+    """The text that a smoother is fitted on."""
+
+    @property
+    def table(self) -> NgramTable: ...
+
+    def counts(self) -> list[Counts]: ...
+
+
+def raw_counts(
+    table: NgramTable | Text, data: Observations | None = None, up_to: int = 0
+) -> list[Counts]:
     """Return how often each n-gram occurred, order by order.
 
-    Pass the counted `data` to honour its weights. P(count = r) is then known up to r = `up_to`.
+    `table` comes from `count_ngrams`, or is the `text` that a `Smoother` is given. With the former,
+    pass the counted `data` to honour its weights. P(count = r) is then known up to r = `up_to`.
     """
+    if not isinstance(table, NgramTable):
+        return table.counts()
     if data is None or (weights := data.token_weights) is None:
         return [Counts(grams.count) for grams in table.orders]
     match = table.match(data)  # type: ignore[arg-type]
@@ -90,12 +110,13 @@ def raw_counts(table: NgramTable, data: Observations | None = None, up_to: int =
 _CONTINUATIONS: WeakKeyDictionary[Ngrams, Counts] = WeakKeyDictionary()
 
 
-def continuation_counts(table: NgramTable, raw: list[Counts] | None = None) -> list[Counts]:
+def continuation_counts(table: NgramTable | Text, raw: list[Counts] | None = None) -> list[Counts]:
     """Return Kneser-Ney's counts: below the top order, how many distinct words came before.
 
     An n-gram that begins with `<s>` has nothing before it and keeps its raw count.
     """
     raw = raw or raw_counts(table)
+    table = table if isinstance(table, NgramTable) else table.table
     if [len(c.mean) for c in raw] != list(map(len, table.orders)):
         raise ValueError(
             "raw must be the counts of this same table. Leave it out for unweighted text."

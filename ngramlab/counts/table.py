@@ -15,7 +15,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import MAX_MODEL_CELLS, MAX_ORDER, fits, whole
+from ngramlab._checks import MAX_MODEL_CELLS, MAX_ORDER, require_room, whole
 from ngramlab._compiled import compiled
 from ngramlab._pandas import pd
 from ngramlab.counts.match import Match, match_stream
@@ -167,7 +167,7 @@ def count_ngrams(data: Data, order: int, vocabulary: Iterable[object] | None = N
     last_asked, table = _COUNTED.get(data, (None, None))
     if table is None or asked not in (last_asked, table.symbols) or table.order < order:
         cells = data.n_tokens * min(order, int(data.tokens_per_item.max()) + 1)
-        fits("The n-gram tables", cells, "Use a lower order or less text.", MAX_MODEL_CELLS)
+        require_room("The n-gram tables", cells, "Use a lower order or less text.", MAX_MODEL_CELLS)
         symbols = asked or Symbols.of(data)
         table = NgramTable(symbols, _count(symbols.encode(data), symbols, order))
         _COUNTED[data] = asked, table

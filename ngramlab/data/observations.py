@@ -64,6 +64,11 @@ class Observations(ABC):
         """Keep only these items' words, in a copy that is still being made."""
 
     @property
+    def shape(self) -> tuple[int]:
+        """The number of items. With this, scikit-learn takes folds that are data of the same kind."""
+        return (len(self),)
+
+    @property
     def n_tokens(self) -> int:
         """How many tokens a model predicts: the words and each `</s>`, or the outcomes."""
         return int(self.tokens_per_item.sum())
@@ -167,6 +172,8 @@ class Observations(ABC):
 
     def take(self, which: Any) -> Self:
         """Return the items picked by a slice, a mask or a list of positions."""
+        if isinstance(which, tuple) and which[-1:] and which[-1] is ...:
+            which = which[0]
         index = np.atleast_1d(
             np.arange(len(self))[list(which) if isinstance(which, tuple) else which]
         )

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import fits, is_many
+from ngramlab._checks import is_many, require_room
 from ngramlab._pandas import pd
 from ngramlab._warn import ReadingWarning, warn
 from ngramlab.data.corpus import Corpus, rows_of
@@ -186,7 +186,7 @@ class Symbols:
         """Return a labelled matrix, whose rows are `row_for` the symbols of each context."""
         listed = [contexts] if isinstance(contexts, str) else list(contexts)
         index = pd.Index(listed, name="context", tupleize_cols=False)
-        fits("The matrix", len(index) * len(self.vocabulary), "Ask for fewer contexts.")
+        require_room("The matrix", len(index) * len(self.vocabulary), "Ask for fewer contexts.")
         rows = [row_for(self.encode_context(context)) for context in index]
         return pd.DataFrame(np.reshape(rows, (-1, len(self.vocabulary))), index, self.word_index)
 

@@ -1,6 +1,6 @@
 """Expected counts on real text: a large corpus, weighted by its closeness to a small target."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,29 +8,33 @@ import pandas as pd
 from ngramlab._arrays import FloatArray
 from ngramlab._checks import number
 from ngramlab._work import progress
-from ngramlab.counts.counts import Counts, continuation_counts
+from ngramlab.counts.counts import Counts, continuation_counts, raw_counts
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.datasets import Splits
 from ngramlab.models.base import Model, Training
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.recursive import RecursiveModel
-from ngramlab.models.witten_bell import WittenBell
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.classical.witten_bell import WittenBell
+from ngramlab.models.smoother import NgramCounts, Smoother
 
 
-class FractionalKneserNey(RecursiveModel):
+class FractionalKneserNey(Smoother):
     """The naive way with weights: add them up, subtract the discount, and stop at zero.
 
     Continuation counts know only that an n-gram was written, not how likely it is.
     """
 
     def __init__(self, order: int = 2, discount: float = 0.75) -> None:
-        super().__init__(order, True, "uniform", 0, None)
+        super().__init__(order)
         self.discount = number("discount", discount, 0, 1)
 
-    def _shares(self, training: Training) -> Iterator[tuple[Counts, FloatArray, FloatArray]]:
-        for counts in [*continuation_counts(training.table)[:-1], training.counts()[-1]]:
-            yield counts, counts.mean, np.minimum(counts.mean, self.discount)
+    def counts(self, text: Training) -> list[Counts]:
+        """Below the top order, the weights are ignored."""
+        return [*continuation_counts(text.table)[:-1], raw_counts(text)[-1]]
+
+    def given_up(self, counts: NgramCounts) -> FloatArray:
+        """A count that is smaller than the discount frees all of itself."""
+        return np.minimum(counts, self.discount)
 
 
 def closeness(pool: Corpus, target: Corpus, vocabulary: Vocabulary) -> FloatArray:

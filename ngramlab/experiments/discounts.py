@@ -13,10 +13,10 @@ from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.vocabulary import UNKNOWN
 from ngramlab.models.base import quietly
-from ngramlab.models.discounts import estimated_curves
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.nested.split import Smoothing, Split
-from ngramlab.models.nested.tuning import tune
+from ngramlab.models.classical.discounts import estimated_curves
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.low_rank.partial.split import Smoothing, Split
+from ngramlab.models.low_rank.partial.tuning import tune
 from ngramlab.readers.text import parse_text
 
 

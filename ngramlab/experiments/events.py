@@ -14,10 +14,11 @@ from ngramlab.data.dates import parse_dates
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.models.base import Model
-from ngramlab.models.comparison import compare
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.nested.model import PartialLowRank
-from ngramlab.models.row_wise import AbsoluteDiscounting, AddK
+from ngramlab.models.classical.absolute_discounting import AbsoluteDiscounting
+from ngramlab.models.classical.add_k import AddK
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.low_rank.partial.model import PartialLowRank
+from ngramlab.uses.comparison import compare
 
 Models = Mapping[str, Model] | None
 

@@ -15,20 +15,35 @@ from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.datasets import penn_treebank
 from ngramlab.experiments.penn_treebank import BEST_VIEWS
 from ngramlab.models.base import Model, quietly
-from ngramlab.models.blend.model import ViewBlend
-from ngramlab.models.comparison import compare
-from ngramlab.models.contextual_good_turing import ContextualGoodTuring
-from ngramlab.models.good_turing import GoodTuring, Katz
-from ngramlab.models.jelinek_mercer import JelinekMercer
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.nested.model import PartialLowRank
-from ngramlab.models.power_low_rank import PowerLowRankEnsemble
-from ngramlab.models.row_wise import AbsoluteDiscounting, AddK, MaximumLikelihood
-from ngramlab.models.smoothed_low_rank import SmoothedLowRank
-from ngramlab.models.stupid_backoff import StupidBackoff
-from ngramlab.models.witten_bell import WittenBell
+from ngramlab.models.classical.absolute_discounting import AbsoluteDiscounting
+from ngramlab.models.classical.add_k import AddK
+from ngramlab.models.classical.contextual_good_turing import ContextualGoodTuring
+from ngramlab.models.classical.good_turing import GoodTuring
+from ngramlab.models.classical.interpolated_absolute_discounting import (
+    InterpolatedAbsoluteDiscounting,
+)
+from ngramlab.models.classical.jelinek_mercer import JelinekMercer
+from ngramlab.models.classical.katz import Katz
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.classical.maximum_likelihood import MaximumLikelihood
+from ngramlab.models.classical.stupid_backoff import StupidBackoff
+from ngramlab.models.classical.witten_bell import WittenBell
+from ngramlab.models.low_rank.blend.model import ViewBlend
+from ngramlab.models.low_rank.partial.model import PartialLowRank
+from ngramlab.models.low_rank.power import PowerLowRankEnsemble
+from ngramlab.models.low_rank.smoothed import SmoothedLowRank
+from ngramlab.uses.comparison import compare
 
 _HOPELESS = 0.85  # the share of new words past which a contest is refused
+
+
+def full_name(method: Any) -> Any:
+    """Return what a method is called for a reader. Tables of results keep the short name, as a key."""
+    return (
+        "absolute discounting, even"
+        if isinstance(method, str) and method == "absolute discounting"
+        else method
+    )
 
 
 def standard_models(order: int = 3) -> dict[str, Model]:
@@ -38,6 +53,7 @@ def standard_models(order: int = 3) -> dict[str, Model]:
         "add-1/2": AddK(order),
         "Good-Turing": GoodTuring(order),
         "absolute discounting": AbsoluteDiscounting(order),
+        "absolute discounting, interpolated": InterpolatedAbsoluteDiscounting(order),
         "Katz": Katz(order),
         "Jelinek-Mercer": JelinekMercer(order),
         "Witten-Bell": WittenBell(order),
@@ -82,6 +98,7 @@ def chosen_models(data: Data, order: int | None, methods: Sequence[str] | None) 
     """Return the models that `leaderboard` compares."""
     models = standard_models((2 if isinstance(data, Pairs) else 3) if order is None else order)
     names = list(models) if methods is None else [methods] if isinstance(methods, str) else methods
+    names = [{full_name(short): short for short in models}.get(name, name) for name in names]
     return {name: models[one_of("methods", name, list(models))] for name in names}
 
 
@@ -125,8 +142,8 @@ def verdict(scores: pd.DataFrame) -> str:
     )
     if not len(ranked):
         return "No method here has a finite perplexity"
-    winner, rest = ranked["model"].iloc[0], ranked.iloc[1:]
-    close = rest["model"][~(rest["behind_low"] > 0)].tolist()
+    winner, rest = full_name(ranked["model"].iloc[0]), ranked.iloc[1:]
+    close = rest["model"][~(rest["behind_low"] > 0)].map(full_name).tolist()
     if not close:
         return f"{winner} wins" if len(rest) else f"{winner} has no rival here"
     rivals = " and ".join(close) if len(close) < 3 else f"{len(close)} others"

@@ -10,8 +10,8 @@ import pandas as pd
 from ngramlab._arrays import IntArray
 from ngramlab._work import parallel_map
 from ngramlab.datasets import penn_treebank
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.noising import SCHEMES, Noiser
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.uses.noising import SCHEMES, Noiser
 
 _BATCH, _STEPS, _DROPOUT, _LEARNING_RATE = 20, 35, 0.25, 1e-2
 

@@ -13,9 +13,9 @@ import pandas as pd
 from ngramlab._work import progress
 from ngramlab.datasets import Splits, genesis, penn_treebank, state_of_the_union
 from ngramlab.models.base import Model
-from ngramlab.models.blend.model import ViewBlend
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.low_rank.blend.model import ViewBlend
+from ngramlab.models.low_rank.partial.model import PartialLowRank
 
 PAPER_DISCOUNTS = (0.8, 0.8, 0.9, 0.9, 0.9)
 

@@ -10,10 +10,10 @@ from ngramlab._work import progress
 from ngramlab.data.pairs import Data
 from ngramlab.datasets import penn_treebank
 from ngramlab.models.base import Model
-from ngramlab.models.blend.view import windows
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.nested.model import PartialLowRank
-from ngramlab.models.power_low_rank import PowerLowRankEnsemble
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.low_rank.blend.view import windows
+from ngramlab.models.low_rank.partial.model import PartialLowRank
+from ngramlab.models.low_rank.power import PowerLowRankEnsemble
 
 
 def power_ensembles(

@@ -13,12 +13,13 @@ from ngramlab.counts.counts import continuation_counts
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.models.base import Model, Training
-from ngramlab.models.kneser_ney import KneserNey
+from ngramlab.models.classical.absolute_discounting import AbsoluteDiscounting
+from ngramlab.models.classical.add_k import AddK
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.classical.stupid_backoff import StupidBackoff
 from ngramlab.models.levels import Chain, Level, discounted
-from ngramlab.models.nested.model import PartialLowRank
-from ngramlab.models.row_wise import AbsoluteDiscounting, AddK
-from ngramlab.models.smoothed_low_rank import SmoothedLowRank
-from ngramlab.models.stupid_backoff import StupidBackoff
+from ngramlab.models.low_rank.partial.model import PartialLowRank
+from ngramlab.models.low_rank.smoothed import SmoothedLowRank
 
 CORPORA = ("genesis", "brown", "tartuffe")
 

@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ngramlab.models.good_turing import GoodTuring
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.row_wise import AbsoluteDiscounting, AddK
-from ngramlab.models.smoothed_low_rank import SmoothedLowRank
-from ngramlab.models.stupid_backoff import StupidBackoff
+from ngramlab.models.classical.absolute_discounting import AbsoluteDiscounting
+from ngramlab.models.classical.add_k import AddK
+from ngramlab.models.classical.good_turing import GoodTuring
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.classical.stupid_backoff import StupidBackoff
+from ngramlab.models.low_rank.smoothed import SmoothedLowRank
 from ngramlab.theory import (
     competitive_bound,
     competitive_loss,

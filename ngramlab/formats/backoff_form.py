@@ -33,7 +33,7 @@ def backoff_form(model: Model) -> list[Listing]:
         lower = lower if n == 1 else lower[grams.suffix]
         prob, backoff = entry_probs(grams, level, lower), level.freed[:, 0, 0]
         listed = level.kept[:, 0] > 0
-        if chain.alone and n < table.order:  # only the start of a sentence uses this order
+        if chain.one_order_only and n < table.order:  # only the start of a sentence uses this order
             prob, backoff = np.where(opens[grams.row], prob, lower), np.where(opens, backoff, 1)
             listed &= opens[grams.row]
             opens = np.arange(table.n_words + 1) == table.n_words if n == 1 else opens[grams.row]
@@ -70,7 +70,7 @@ def _obstacle(model: Model) -> str | None:
     ):
         return "its contexts mix several lower distributions, and ARPA allows them only one"
     if any(not level.freed.all() for level in chain.levels) and (
-        chain.alone or not chain.levels[0].kept.all()
+        chain.one_order_only or not chain.levels[0].kept.all()
     ):
         return "it gives some words probability zero, which has no logarithm"
     if odd := [

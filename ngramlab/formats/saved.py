@@ -29,8 +29,8 @@ from ngramlab.data.symbols import Symbols
 from ngramlab.data.tokenizers import Tokenizer
 from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.models.base import Model
-from ngramlab.models.blend.view import ViewTable
 from ngramlab.models.levels import Chain, Level, LowRank
+from ngramlab.models.low_rank.blend.view import ViewTable
 from ngramlab.readers.files import refuse_kenlm_binary
 
 VERSION = 2
@@ -241,8 +241,8 @@ def _is_sound_chain(chain: Chain, orders: Sequence[Ngrams]) -> bool:
         and all(
             level.kept.shape == (len(grams), width)
             and level.freed.shape == (grams.n_rows, width, below)
-            and level.entrance.shape in ((1, width), (grams.n_rows, width))
-            and all(np.isfinite(a).all() for a in (level.kept, level.freed, level.entrance))
+            and level.starting_mixture.shape in ((1, width), (grams.n_rows, width))
+            and all(np.isfinite(a).all() for a in (level.kept, level.freed, level.starting_mixture))
             for grams, level, below, width in zip(
                 orders, chain.levels, widths, widths[1:], strict=False
             )

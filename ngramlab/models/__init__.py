@@ -1,1 +1,1 @@
-"""The estimators: one file for each family, over one base."""
+"""The shape that all models share. The estimators are in `classical` and `low_rank`."""

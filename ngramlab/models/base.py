@@ -47,10 +47,11 @@ class Training:
     data: Corpus | Pairs
     table: NgramTable
     valid: Corpus | Pairs | None = None
+    exact_up_to: int = 0  # the least `up_to` that `counts` works with
 
     def counts(self, up_to: int = 0) -> list[Counts]:
         """Return each order's raw counts; with weights, P(count = r) is known up to `up_to`."""
-        return raw_counts(self.table, self.data, up_to)
+        return raw_counts(self.table, self.data, max(up_to, self.exact_up_to))
 
     def whole_counts(self, method: str) -> list[Counts]:
         """Return each order's raw counts, for a method that cannot use uncertain ones."""
@@ -168,6 +169,18 @@ class Model(ABC):
     def clone(self, **changes: Any) -> Self:
         """Return a model that is not fitted, with the same parameters but for `changes`."""
         return type(self)(**self.get_params() | changes)
+
+    def __sklearn_clone__(self) -> Self:
+        return self.clone()
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return self.is_fitted and not self._overridden
+
+    def __sklearn_tags__(self) -> Any:
+        from sklearn.utils import InputTags, Tags, TargetTags  # only scikit-learn asks
+
+        text = InputTags(one_d_array=True, two_d_array=False, string=True)
+        return Tags("density_estimator", TargetTags(required=False), input_tags=text)
 
     @property
     def is_fitted(self) -> bool:

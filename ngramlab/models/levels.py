@@ -6,7 +6,7 @@ A classical method has one lower distribution. Partial Low-Rank has several *com
 mixes them, so `kept` and `freed` carry a component axis, of length 1 for the classical methods.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -15,10 +15,12 @@ import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._compiled import compiled
+from ngramlab._renamed import formerly
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable
 
 _BATCH = 16_384  # tokens scored at a time, so that their mixtures stay in the processor's cache
+_SLACK = 1 + 1e-9  # for rounding, when a count gives up all that it has
 _NO_ROOM = 1e-9  # less lower-order mass than this on a row's unseen words counts as none
 
 
@@ -41,6 +43,7 @@ class LowRank:
         return product
 
 
+@formerly(entrance="starting_mixture")
 @dataclass(frozen=True, eq=False)
 class Level:
     """What one order keeps for its n-grams, and what it hands to the order below."""
@@ -48,7 +51,7 @@ class Level:
     kept: FloatArray  # [entries, components]
     freed: FloatArray  # [rows, components, components below]
     # [rows or 1, components]: the mixture to begin with when no longer context was seen.
-    entrance: FloatArray = field(default_factory=lambda: np.ones((1, 1)))
+    starting_mixture: FloatArray = field(default_factory=lambda: np.ones((1, 1)))
     # Backoff rather than interpolation: a word for which anything is kept gets nothing more.
     backs_off: bool = False
     low_rank: tuple[LowRank, ...] = ()  # kept besides, by a power low rank ensemble
@@ -67,6 +70,7 @@ class Step(NamedTuple):
     gain: FloatArray  # [tokens]: what it adds to the probability
 
 
+@formerly(alone="one_order_only")
 @dataclass(frozen=True, eq=False)
 class Chain:
     """Levels from order 1 up, over a base distribution. A model is a weighted sum of chains."""
@@ -75,7 +79,7 @@ class Chain:
     base: FloatArray  # [words]: where the mass that order 1 frees goes
     weight: float = 1.0
     # Use only the order that fits the history, and go from there straight to the base.
-    alone: bool = False
+    one_order_only: bool = False
     # The factor for each order that is skipped because its context was never seen.
     penalty: float = 1.0
 
@@ -87,11 +91,11 @@ class Chain:
         reach = np.zeros((len(match), self.levels[-1].kept.shape[1]))
         for n in range(len(self.levels), 0, -1):
             level, rows = self.levels[n - 1], match.rows[n - 1]
-            if self.alone:
+            if self.one_order_only:
                 rows = np.where(match.depth == n, rows, np.int32(-1))
             gain, below = _descend(
                 rows, match.entries[n - 1], waiting, reach,
-                level.kept, level.freed, level.entrance, level.backs_off,
+                level.kept, level.freed, level.starting_mixture, level.backs_off,
             )  # fmt: skip
             for term in level.low_rank:
                 gain += reach[:, 0] * term.at(rows, match.entries[n - 2])
@@ -103,7 +107,7 @@ class Chain:
     @cached_property
     def _is_plain(self) -> bool:
         mixes = any(level.kept.shape[1] > 1 or level.low_rank for level in self.levels)
-        return not (mixes or self.alone or self.penalty != 1)
+        return not (mixes or self.one_order_only or self.penalty != 1)
 
     def probs(self, match: Match) -> FloatArray:
         """Return this chain's share of each token's probability."""
@@ -151,7 +155,7 @@ def _descend(
     reach: FloatArray,
     kept: FloatArray,
     freed: FloatArray,
-    entrance: FloatArray,
+    starting_mixture: FloatArray,
     backs_off: bool,
 ) -> tuple[FloatArray, FloatArray]:
     """Return each token's gain at this order and what it hands down; update `waiting` and `reach`."""
@@ -165,7 +169,7 @@ def _descend(
             continue
         if waiting[t] > 0:
             for a in range(kept.shape[1]):
-                reach[t, a] += waiting[t] * entrance[min(row, len(entrance) - 1), a]
+                reach[t, a] += waiting[t] * starting_mixture[min(row, len(starting_mixture) - 1), a]
             waiting[t] = 0
         if entry >= 0:
             for a in range(kept.shape[1]):
@@ -185,35 +189,46 @@ def uniform(table: NgramTable) -> FloatArray:
 
 
 def discounted(
-    grams: Ngrams, counts: FloatArray, taken: FloatArray, *, reuse: bool = False
+    grams: Ngrams,
+    counts: FloatArray,
+    taken: FloatArray,
+    complaint: Callable[[int, float], str] | None = None,
+    *,
+    reuse: bool = False,
 ) -> Level:
     """Return the level that keeps (count - taken) / row total and frees the rest of each row.
 
-    With `reuse`, it is written over `taken`: new memory costs as much here as the arithmetic.
+    A count of 0 gives nothing. `complaint` words the error for an entry from which less than
+    nothing, or more than its count, is taken; without it, such an entry keeps nothing. `reuse`
+    writes the result over `taken`.
     """
-    kept = taken if reuse else np.array(taken, dtype=float)
-    return Level.plain(kept, _normalise(grams.starts, counts, kept))
+    taken = np.asarray(taken, float)
+    kept, freed = taken if reuse else np.empty(len(grams)), np.empty(grams.n_rows)
+    if not _keep_and_free(grams.starts, counts, taken, kept, freed) and complaint:
+        entry = int((~((taken >= 0) & (taken <= counts * _SLACK)) & (counts > 0)).argmax())
+        raise ValueError(complaint(entry, taken[entry]))
+    return Level.plain(kept, freed)
 
 
 @compiled
-def _normalise(starts: IntArray, counts: FloatArray, shares: FloatArray) -> FloatArray:
-    """Turn `shares` from what is taken into what is kept; return what each row frees."""
-    freed = np.empty(len(starts) - 1)
+def _keep_and_free(
+    starts: IntArray, counts: FloatArray, taken: FloatArray, kept: FloatArray, freed: FloatArray
+) -> bool:
+    """Fill in `kept` and `freed`; return whether every count could afford what was taken."""
+    affordable = True
     for row in range(len(freed)):
-        first, last = np.uint32(starts[row]), np.uint32(starts[row + 1])
         total = given = 0.0
-        entry = first
-        while entry < last:  # most rows hold one entry, and a vectorised for loop is slow to start
-            total, given, entry = total + counts[entry], given + shares[entry], np.uint32(entry + 1)
-        scale = 1 / total if total > 0 else 0.0
-        freed[row] = given * scale if total > 0 else 1.0
-        entry = first
-        while entry < last:
-            shares[entry], entry = (
-                max(counts[entry] - shares[entry], 0.0) * scale,
-                np.uint32(entry + 1),
+        for entry in range(starts[row], starts[row + 1]):
+            if counts[entry] > 0:
+                total += counts[entry]
+                given += taken[entry]
+                affordable &= 0 <= taken[entry] <= counts[entry] * _SLACK
+        freed[row] = given / total if total > 0 else 1.0
+        for entry in range(starts[row], starts[row + 1]):
+            kept[entry] = (
+                max(counts[entry] - taken[entry], 0.0) / total if counts[entry] > 0 else 0.0
             )
-    return freed
+    return affordable
 
 
 def backing_off(
@@ -238,3 +253,16 @@ def entry_probs(grams: Ngrams, level: Level, lower: FloatArray) -> FloatArray:
     """Return the whole probability of each entry of a plain level, given its `lower` one."""
     kept, passed = level.kept[:, 0], level.freed[grams.row, 0, 0] * lower
     return np.where(kept > 0, kept, passed) if level.backs_off else kept + passed
+
+
+def evenly_over_unseen(
+    table: NgramTable, levels: list[Level], present: list[FloatArray] | None = None
+) -> Chain:
+    """Return the chain in which each row spreads what it frees evenly over its unseen words."""
+    spread = [
+        backing_off(
+            grams, level, np.full(len(grams), 1 / table.n_words), present[i] if present else None
+        )
+        for i, (grams, level) in enumerate(zip(table.orders, levels, strict=True))
+    ]
+    return Chain(tuple(spread), uniform(table), one_order_only=True)

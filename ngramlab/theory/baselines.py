@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray
-from ngramlab._checks import fits, one_of, whole
-from ngramlab.models.factorise import soft_absolute_discounting
+from ngramlab._checks import one_of, require_room, whole
+from ngramlab.models.low_rank.factorise import soft_absolute_discounting
 
 
 def naive_low_rank(
@@ -22,7 +22,7 @@ def naive_low_rank(
     Smoothing fills every cell, so this works on dense matrices and suits small worlds only.
     """
     C = np.asarray(counts, dtype=float)
-    fits("The smoothed counts", C.size, "Use SmoothedLowRank, which is sparse.")
+    require_room("The smoothed counts", C.size, "Use SmoothedLowRank, which is sparse.")
     if one_of("smoothing", smoothing, ("add-half", "absolute-discounting")) == "add-half":
         C = C + 0.5
     else:

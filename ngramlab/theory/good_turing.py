@@ -11,7 +11,7 @@ from scipy.special import softmax, xlog1py, xlogy
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import number, whole
 from ngramlab.counts.expected import count_distributions
-from ngramlab.models.contextual_good_turing import column_keys
+from ngramlab.models.classical.contextual_good_turing import column_keys
 
 
 def ideal_good_turing(P: ArrayLike, sizes: ArrayLike, pattern: ArrayLike, context: int) -> float:

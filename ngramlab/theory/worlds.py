@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import fits, number, one_of, whole
+from ngramlab._checks import number, one_of, require_room, whole
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
@@ -58,7 +58,7 @@ def power_law(words: int, alpha: float) -> FloatArray:
     >>> power_law(3, 1.0).round(3).tolist()
     [0.545, 0.273, 0.182]
     """
-    fits("The distribution", whole("words", words), "Use fewer words.")
+    require_room("The distribution", whole("words", words), "Use fewer words.")
     weights = np.arange(1.0, words + 1) ** (-1 / number("alpha", alpha))
     return weights / weights.sum()
 
@@ -117,7 +117,7 @@ def zero_column_world(contexts: int, words: int, support: int, seed: Seed = 0) -
 
 
 def _check_size(contexts: int, words: int) -> None:
-    fits(
+    require_room(
         "The world",
         whole("contexts", contexts) * whole("words", words),
         "Use fewer contexts or words.",

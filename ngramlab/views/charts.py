@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ngramlab.experiments.leaderboards import full_name
 from ngramlab.views.chart import Chart, Spec, data_of, titled
 from ngramlab.views.theme import INK, colours
 
@@ -72,7 +73,7 @@ def lines(
     columns = {
         "x": frame[x[0]],
         "y": frame[y[0]],
-        "series": frame[series].astype(str) if series else y[1],
+        "series": frame[series].astype(str).map(full_name) if series else y[1],
     }
     if banded := {"low", "high"} <= set(frame):
         floor = frame[y[0]] / 3 if "y" in log else -np.inf
@@ -154,7 +155,7 @@ def bars(
         name: frame[name].to_numpy() for name in ("low", "high") if {"low", "high"} <= set(frame)
     }
     ends = np.clip(np.fmax(values, whiskers.get("high", values)), 0, limit)
-    labels = list(map(str, frame[label].tolist()))
+    labels = [str(full_name(name)) for name in frame[label].tolist()]
     groups = list(map(str, frame[series or label].tolist()))
     paint = dict(zip(names := list(dict.fromkeys(groups)), colours(names), strict=True))
     reach = {name: np.minimum(column, ends) for name, column in whiskers.items()}

@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ngramlab.models.factors import Factors
+from ngramlab.models.low_rank.factors import Factors
 from ngramlab.views.chart import Chart, chart_of, small_title, titled
 from ngramlab.views.theme import INK, PALETTE
 

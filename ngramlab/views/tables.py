@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ngramlab import _html
+from ngramlab.experiments.leaderboards import full_name
 
 
 def about(value: float, digits: int = 1) -> str:
@@ -65,12 +66,14 @@ def table(
                 if column in rough
                 else f"{round(value, digits) + 0.0:,.{digits}f}"
             )
-        return f"{value:,}" if type(value) is int else str(value)
+        return f"{value:,}" if type(value) is int else str(full_name(value))
 
     columns = [[cell(value, name) for value in column.tolist()] for name, column in frame.items()]
     title = " ".join(filter(None, [title, provenance(data)]))
     return Table(
-        title, list(map(str, frame.columns)), [list(row) for row in zip(*columns, strict=True)]
+        title,
+        [str(full_name(name)) for name in frame.columns],
+        [list(row) for row in zip(*columns, strict=True)],
     )
 
 

@@ -19,6 +19,7 @@ METHOD_COLOURS = {
     "contextual Good-Turing": "#117733",
     "Katz": "#999933",
     "absolute discounting": SKY,
+    "absolute discounting, interpolated": "#7766CC",
     "Jelinek-Mercer": "#AA4499",
     "Witten-Bell": "#44AA99",
     "Stupid Backoff": "#6b5b3e",

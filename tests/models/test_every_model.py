@@ -11,7 +11,7 @@ from tests.helpers import TOY, sentences, texts, zipf_text
 MODELS = [
     ng.MaximumLikelihood(), ng.AddK(), ng.GoodTuring(), ng.Katz(), ng.AbsoluteDiscounting(),
     ng.JelinekMercer(iterations=3), ng.WittenBell(), ng.WittenBell(interpolate=False), ng.StupidBackoff(),
-    ng.KneserNey(), ng.KneserNey(n_discounts=10, interpolate=False),
+    ng.InterpolatedAbsoluteDiscounting(), ng.KneserNey(), ng.KneserNey(n_discounts=10, interpolate=False),
     ng.KneserNey(discount=0.6, spread="unseen", cutoff=2), ng.KneserNey(unk_probability=0.1),
     ng.PartialLowRank(iterations=3, restarts=2), ng.PartialLowRank(iterations=3, update="published", spread="unseen"),
     ng.PowerLowRankEnsemble(powers=(0.6, 0.3), ranks=(2, 1), iterations=3), ng.ViewBlend(2, iterations=2),
@@ -39,7 +39,7 @@ def test_no_estimator_is_left_out():
     public = {
         cls for cls in vars(ng).values() if isinstance(cls, type) and issubclass(cls, ng.Model)
     }
-    assert public - {type(model) for model in MODELS} == {ng.Model, ng.ArpaModel}
+    assert public - {type(model) for model in MODELS} == {ng.Model, ng.Smoother, ng.ArpaModel}
 
 
 @every_model

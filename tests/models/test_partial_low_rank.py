@@ -8,8 +8,8 @@ from joblib import parallel_config
 
 import ngramlab as ng
 from ngramlab.counts.counts import continuation_counts
-from ngramlab.models.nested import leave_one_out, tuning
-from ngramlab.models.nested.split import Smoothing, assemble, random_split
+from ngramlab.models.low_rank.partial import leave_one_out, tuning
+from ngramlab.models.low_rank.partial.split import Smoothing, assemble, random_split
 from tests.helpers import texts, zipf_text
 
 UPDATES = ["leave-one-out", "published"]

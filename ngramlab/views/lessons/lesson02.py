@@ -5,7 +5,7 @@ import pandas as pd
 
 from ngramlab._arrays import FloatArray
 from ngramlab.counts.counts import counts_of_counts
-from ngramlab.models.good_turing import simple_good_turing
+from ngramlab.models.classical.good_turing import simple_good_turing
 from ngramlab.theory import power_law
 from ngramlab.views import Case, Checker, Explorer, slider
 from ngramlab.views.chart import Chart, panels

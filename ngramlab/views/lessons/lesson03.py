@@ -10,7 +10,7 @@ from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.datasets import Splits
-from ngramlab.models.kneser_ney import KneserNey
+from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.views import Case, Checker, Explorer, slider, text_box
 from ngramlab.views.chart import Chart, chart_of, panels, titled
 from ngramlab.views.charts import bars, lines, tidy

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ngramlab._work import progress
 from ngramlab.experiments.synthetic import PAPERS_KNESER_NEY
-from ngramlab.models.good_turing import GoodTuring
+from ngramlab.models.classical.good_turing import GoodTuring
 from ngramlab.theory import (
     fitted_slope,
     minimax_rate,

@@ -12,7 +12,7 @@ from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.experiments import held_out_discounts
 from ngramlab.models.base import quietly
-from ngramlab.models.kneser_ney import KneserNey
+from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.views import Case, Checker, Explorer, choice, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import lines, tidy

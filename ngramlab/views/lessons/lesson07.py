@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ngramlab.models.row_wise import AddK
-from ngramlab.models.smoothed_low_rank import SmoothedLowRank
+from ngramlab.models.classical.add_k import AddK
+from ngramlab.models.low_rank.smoothed import SmoothedLowRank
 from ngramlab.theory import estimate, fitted_slope, low_rank_world
 from ngramlab.views import Case, Checker, Explorer, about, slider
 from ngramlab.views.chart import Chart, panels

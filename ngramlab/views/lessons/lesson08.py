@@ -8,7 +8,7 @@ import pandas as pd
 from ngramlab._work import progress
 from ngramlab.datasets import Splits
 from ngramlab.models.base import Model
-from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.models.low_rank.partial.model import PartialLowRank
 from ngramlab.views import Case, Checker, Explorer, about, factor_map, slider, text_box
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap

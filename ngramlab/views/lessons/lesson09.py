@@ -8,8 +8,8 @@ from ngramlab.data.corpus import Corpus
 from ngramlab.datasets import Splits
 from ngramlab.experiments import paper_penn_treebank
 from ngramlab.models.base import Model
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.low_rank.partial.model import PartialLowRank
 from ngramlab.views import Case, Checker, Explorer, about, choice, slider
 from ngramlab.views.chart import Chart, chart_of, panels, titled
 from ngramlab.views.charts import bars, lines, tidy

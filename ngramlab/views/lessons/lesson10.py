@@ -8,9 +8,9 @@ import pandas as pd
 from ngramlab._work import progress
 from ngramlab.data.corpus import Corpus
 from ngramlab.experiments import marginal_counts
-from ngramlab.models.kneser_ney import KneserNey
-from ngramlab.models.power_low_rank import PowerLowRankEnsemble
-from ngramlab.models.witten_bell import WittenBell
+from ngramlab.models.classical.kneser_ney import KneserNey
+from ngramlab.models.classical.witten_bell import WittenBell
+from ngramlab.models.low_rank.power import PowerLowRankEnsemble
 from ngramlab.views import Case, Checker, Explorer, about, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import heatmap, lines, tidy

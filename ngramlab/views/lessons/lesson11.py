@@ -5,7 +5,7 @@ import pandas as pd
 
 from ngramlab.counts.expected import count_distributions
 from ngramlab.data.corpus import Corpus
-from ngramlab.models.kneser_ney import KneserNey
+from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.views import Case, Checker, Explorer, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, lines, tidy

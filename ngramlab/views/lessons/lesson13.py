@@ -7,7 +7,7 @@ import pandas as pd
 
 from ngramlab._arrays import IntArray
 from ngramlab.data.corpus import Corpus
-from ngramlab.models.noising import Noiser
+from ngramlab.uses.noising import Noiser
 from ngramlab.views import Case, Checker, Explorer, choice, slider, table
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import lines, tidy

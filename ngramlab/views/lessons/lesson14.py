@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ngramlab.experiments.leaderboards import full_name
 from ngramlab.views import Case, Checker, leaderboard_chart
 from ngramlab.views.chart import Chart
 
@@ -10,7 +11,9 @@ from ngramlab.views.chart import Chart
 def final_leaderboard(scores: pd.DataFrame) -> Chart:
     """Return every method at the highest order that it has, or that suits it better."""
     best = scores.sort_values("perplexity").drop_duplicates("model")
-    named = best.assign(model=[f"{row.model}, order {row.order}" for row in best.itertuples()])
+    named = best.assign(
+        model=[f"{full_name(row.model)}, order {row.order}" for row in best.itertuples()]
+    )
     return leaderboard_chart(
         named, "Penn Treebank, test text. Each method is shown at the better of orders 2 and 5."
     )

@@ -17,8 +17,8 @@ from ngramlab.experiments.leaderboards import (
     train_and_test,
 )
 from ngramlab.models.base import Model, quietly
-from ngramlab.models.discounts import estimate_discounts
-from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.models.classical.discounts import estimate_discounts
+from ngramlab.models.low_rank.partial.model import PartialLowRank
 from ngramlab.views.chart import Chart
 from ngramlab.views.charts import lines, tidy
 from ngramlab.views.factors import factor_map

@@ -12,7 +12,7 @@ from IPython.display import display
 from ngramlab import _html
 from ngramlab._warn import collected
 from ngramlab.data.pairs import Pairs
-from ngramlab.experiments.leaderboards import standard_models
+from ngramlab.experiments.leaderboards import full_name, standard_models
 from ngramlab.models.base import Model
 from ngramlab.readers.guess import TABLE, described
 from ngramlab.views.explorer import Controls, Explorer, again, choice, slider, text_box
@@ -25,6 +25,7 @@ _MAX_LINK_BYTES = 20_000_000  # a larger model is written to a file, not sent th
 _USUAL = (
     "add-1/2",
     "absolute discounting",
+    "absolute discounting, interpolated",
     "Katz",
     "Witten-Bell",
     "Kneser-Ney",
@@ -62,10 +63,12 @@ class Playground(Explorer):
         self._play_rows = [Controls(e.controls.values()) for e in (self.writer, self.reader)]
         order = choice("Order", range(1, 9), 3)
         methods = widgets.SelectMultiple(
-            options=list(dict.fromkeys([*_USUAL, *standard_models(2)])),
+            options=[
+                (full_name(name), name) for name in dict.fromkeys([*_USUAL, *standard_models(2)])
+            ],
             value=_USUAL,
             description="Methods",
-            rows=7,
+            rows=8,
             style={"description_width": "initial"},
         )
         super().__init__(self._run, "Run", **self._chooser.controls, order=order, methods=methods)

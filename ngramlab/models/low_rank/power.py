@@ -11,11 +11,11 @@ from ngramlab._arrays import FloatArray
 from ngramlab._checks import (
     MAX_MODEL_CELLS,
     MAX_RANK,
-    fits,
     is_many,
     number,
     one_an_order,
     one_of,
+    require_room,
     seed_or_none,
     whole,
 )
@@ -23,9 +23,9 @@ from ngramlab._work import Ticker
 from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.table import Ngrams, NgramTable, sum_by
 from ngramlab.models.base import Model, Training
-from ngramlab.models.discounts import estimated_curves
-from ngramlab.models.factorise import split_counts
+from ngramlab.models.classical.discounts import estimated_curves
 from ngramlab.models.levels import Chain, Level, LowRank, discounted, uniform
+from ngramlab.models.low_rank.factorise import split_counts
 
 
 class PowerLowRankEnsemble(Model):
@@ -198,7 +198,7 @@ def _factorise(
     rows, sizes = np.unique(grams.row[entries], return_counts=True)
     columns, suffix = np.unique(grams.suffix[entries], return_inverse=True)
     cells = (len(rows) + len(columns)) * rank
-    fits("The factors", cells, "Use lower ranks.", MAX_MODEL_CELLS // 4)
+    require_room("The factors", cells, "Use lower ranks.", MAX_MODEL_CELLS // 4)
     starts = np.append(0, np.cumsum(sizes)).astype(np.int32)
     part = Ngrams(starts, grams.word[entries], suffix.astype(np.int32), term[entries])
     blocks, block = np.unique(below.row[columns], return_inverse=True)

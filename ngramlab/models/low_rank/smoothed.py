@@ -11,10 +11,10 @@ from ngramlab._arrays import FloatArray
 from ngramlab._checks import (
     MAX_MODEL_CELLS,
     MAX_RANK,
-    fits,
     is_many,
     number,
     one_of,
+    require_room,
     seed_or_none,
     whole,
 )
@@ -22,14 +22,14 @@ from ngramlab._pandas import pd
 from ngramlab._warn import SmoothingWarning, warn
 from ngramlab._work import parallel_map, progress
 from ngramlab.models.base import Training
-from ngramlab.models.factorise import (
+from ngramlab.models.levels import Chain, Level, uniform
+from ngramlab.models.low_rank.factorise import (
     add_and_normalise,
     mix_entries,
     soft_absolute_discounting,
     split_counts,
 )
-from ngramlab.models.factors import FactoredModel
-from ngramlab.models.levels import Chain, Level, uniform
+from ngramlab.models.low_rank.factors import FactoredModel
 
 
 class SmoothedLowRank(FactoredModel):
@@ -100,7 +100,7 @@ class SmoothedLowRank(FactoredModel):
         table, counts = training.table, training.counts()[1].mean[:, None]
         grams, n = table[2], counts.sum()
         cells = (grams.n_rows + table.n_words) * rank
-        fits("The factors", cells, "Use a lower rank.", MAX_MODEL_CELLS // 4)
+        require_room("The factors", cells, "Use a lower rank.", MAX_MODEL_CELLS // 4)
         # Start from a random split, in which each context leans towards a few components.
         leaning = np.random.default_rng(self.seed).exponential(size=(grams.n_rows, 1, rank)) ** 2
         w_counts, h_counts = split_counts(grams, counts, leaning, np.ones((table.n_words, rank)))

@@ -10,6 +10,8 @@ from ngramlab._arrays import FloatArray
 from ngramlab._checks import is_many, number, one_an_order, whole
 from ngramlab._warn import SmoothingWarning, warn
 from ngramlab.counts.counts import Counts
+from ngramlab.models.base import Training
+from ngramlab.models.smoother import NgramCounts, Smoother
 
 Discount = float | Sequence[float | Sequence[float]] | None
 
@@ -59,13 +61,15 @@ def given_curves(discount: Any, order: int) -> FloatArray:
     return np.array([np.pad(curve, (0, width - len(curve)), "edge") for curve in curves])
 
 
-def estimated_curves(counts: Sequence[Counts], how_many: int, *, quiet: bool = False) -> FloatArray:
+def estimated_curves(
+    counts: Sequence[Counts | NgramCounts], how_many: int, *, quiet: bool = False
+) -> FloatArray:
     """Return [order, r] estimated discounts, with one warning if any had to fall back."""
     curves, gaps = [], []
     for n, c in enumerate(counts, 1):
         estimates = estimate_discounts(c.of_counts(how_many + 1), how_many)
         curves.append(fill_discounts(estimates))
-        if len(c.mean) and len(missing := np.flatnonzero(np.isnan(estimates)) + 1):
+        if len(c) and len(missing := np.flatnonzero(np.isnan(estimates)) + 1):
             gaps.append(f"order {n}: r = {', '.join(map(str, missing))}")
     if gaps and not quiet:
         warn(
@@ -82,3 +86,49 @@ def _checked_curve(curve: Any) -> float | tuple[float, ...]:
         return number("discount", curve, 0, 1)
     whole("The number of discounts of an order", len(curve), 1, MAX_DISCOUNTS)
     return tuple(number(f"discount D({r})", d, 0, r) for r, d in enumerate(curve, 1))
+
+
+class Discounter(Smoother):
+    """The parameters of a smoother that takes D(1), D(2), ... from counts of 1, 2, ...
+
+    Each order gets `n_discounts` estimated discounts, the last of which serves all larger counts.
+    `discount` replaces them: one number, or for each order from 1 up a number or a list.
+    """
+
+    #: [order, r]: the discounts D(1), D(2), ... that each order used.
+    discounts_: FloatArray
+
+    def __init__(
+        self,
+        order: int = 2,
+        n_discounts: int = 3,
+        discount: Discount = None,
+        interpolate: bool = True,
+        *,
+        spread: str = "uniform",
+        cutoff: float | Sequence[float] = 0,
+        unk_probability: float | None = None,
+    ) -> None:
+        super().__init__(
+            order, interpolate, spread=spread, cutoff=cutoff, unk_probability=unk_probability
+        )
+        self.n_discounts = whole("n_discounts", n_discounts, 1, MAX_DISCOUNTS)
+        self.discount = checked_discount(discount, self.order)
+
+    def learn(self, counts: list[NgramCounts], text: Training) -> None:
+        """Find the discounts of each order."""
+        if self.discount is None:
+            self.discounts_ = estimated_curves(counts, self.n_discounts)
+        else:
+            self.discounts_ = given_curves(self.discount, self.order)
+
+    def discount_of(self, counts: NgramCounts) -> FloatArray:
+        """Return D(c) for each count c of one order."""
+        return counts.look_up(self.discounts_[counts.order - 1])
+
+    def _summary(self) -> list[tuple[str, str]]:
+        curves = [
+            (f"discounts, order {n}", ", ".join(f"{d:.2f}" for d in curve))
+            for n, curve in enumerate(self.discounts_, 1)
+        ]
+        return super()._summary() + curves

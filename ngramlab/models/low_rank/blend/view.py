@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ngramlab._arrays import IntArray
-from ngramlab._checks import MAX_DENSE_CELLS, MAX_RANK, fits, whole
+from ngramlab._checks import MAX_DENSE_CELLS, MAX_RANK, require_room, whole
 from ngramlab.counts.match import Match, find_entries
 from ngramlab.counts.table import Ngrams, NgramTable
-from ngramlab.models.blend.classes import word_classes
+from ngramlab.models.low_rank.blend.classes import word_classes
 
 _FEATURE = re.compile(r"w(\d+)|c(\d+)/(\d+)")
 
@@ -66,7 +66,7 @@ class ViewTable:
         """Count the tokens of `window` under `view`; `table` holds their ordinary n-grams."""
         sizes = sorted({size for level in parse(view) for _, size in level if size})
         cells = 2 * table[2].n_rows * max(sizes, default=0)
-        fits("The counts of the classes", cells, "Use fewer classes.", 4 * MAX_DENSE_CELLS)
+        require_room("The counts of the classes", cells, "Use fewer classes.", 4 * MAX_DENSE_CELLS)
         classes = {size: word_classes(table, size, rng) for size in sizes}
         keys, orders = [], [table[1]]
         row, entry = np.zeros(window.shape[1], np.int64), window[0]

@@ -35,13 +35,15 @@ class Factors:
         return pd.Index(self._table.context_labels(2, self._seen), name="context")
 
     @cached_property
-    def _entrance(self) -> FloatArray:
+    def _starting_mixture(self) -> FloatArray:
         level = self._chain.levels[1]
-        return np.broadcast_to(level.entrance, (len(level.freed), level.kept.shape[1]))
+        return np.broadcast_to(level.starting_mixture, (len(level.freed), level.kept.shape[1]))
 
     @cached_property
     def _freed(self) -> FloatArray:
-        return np.einsum("ra,rab->rb", self._entrance, self._chain.levels[1].freed)[self._seen]
+        return np.einsum("ra,rab->rb", self._starting_mixture, self._chain.levels[1].freed)[
+            self._seen
+        ]
 
     @property
     def rank(self) -> int:
@@ -52,7 +54,7 @@ class Factors:
     def A(self) -> pd.Series:
         """What each seen (context, word) keeps for itself."""
         grams, names = self._table[2], self._table.symbols.names
-        kept = (self._chain.levels[1].kept * self._entrance[grams.row]).sum(axis=1)
+        kept = (self._chain.levels[1].kept * self._starting_mixture[grams.row]).sum(axis=1)
         index = pd.MultiIndex.from_arrays(
             [names[grams.row], names[grams.word]], names=["context", "word"]
         )

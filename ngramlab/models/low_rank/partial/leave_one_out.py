@@ -12,7 +12,7 @@ import numpy as np
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._compiled import compiled
 from ngramlab.counts.table import Ngrams
-from ngramlab.models.nested.split import Smoothing, Split, random_split
+from ngramlab.models.low_rank.partial.split import Smoothing, Split, random_split
 
 # The split is found under one discount for every count, whatever the finished model uses. Its
 # value hardly matters.

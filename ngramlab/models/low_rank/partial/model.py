@@ -27,12 +27,17 @@ from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams
 from ngramlab.models.base import Training
-from ngramlab.models.discounts import Discount, checked_discount, estimated_curves, given_curves
-from ngramlab.models.factors import FactoredModel
+from ngramlab.models.classical.discounts import (
+    Discount,
+    checked_discount,
+    estimated_curves,
+    given_curves,
+)
 from ngramlab.models.levels import Chain, Level
-from ngramlab.models.nested.leave_one_out import leave_one_out_splits
-from ngramlab.models.nested.published import published_splits
-from ngramlab.models.nested.split import (
+from ngramlab.models.low_rank.factors import FactoredModel
+from ngramlab.models.low_rank.partial.leave_one_out import leave_one_out_splits
+from ngramlab.models.low_rank.partial.published import published_splits
+from ngramlab.models.low_rank.partial.split import (
     SPREADS,
     Smoothing,
     Split,
@@ -41,7 +46,7 @@ from ngramlab.models.nested.split import (
     default_prior,
     smooth_level,
 )
-from ngramlab.models.nested.tuning import tune
+from ngramlab.models.low_rank.partial.tuning import tune
 
 _WATCHED_TOKENS = 20_000  # of the training text, scored after each iteration for the history
 _TUNED_RESTARTS = 2  # more would cost time and memory, and give the same parameters

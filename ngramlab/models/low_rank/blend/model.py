@@ -12,10 +12,10 @@ import numpy as np
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import (
     MAX_MODEL_CELLS,
-    fits,
     is_many,
     jobs_or_none,
     one_of,
+    require_room,
     seed_or_none,
     whole,
 )
@@ -28,15 +28,15 @@ from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Data, Pairs
 from ngramlab.data.symbols import Context
 from ngramlab.models.base import Model, Training
-from ngramlab.models.blend.gate import evidence, fit_gate, trust
-from ngramlab.models.blend.view import ViewTable, parse, windows
-from ngramlab.models.discounts import estimated_curves
+from ngramlab.models.classical.discounts import estimated_curves
 from ngramlab.models.explanation import Explanation
 from ngramlab.models.levels import Chain
-from ngramlab.models.nested.leave_one_out import leave_one_out_splits
-from ngramlab.models.nested.model import checked_ranks
-from ngramlab.models.nested.split import Smoothing, assemble, check_size, default_prior
-from ngramlab.models.nested.tuning import tune
+from ngramlab.models.low_rank.blend.gate import evidence, fit_gate, trust
+from ngramlab.models.low_rank.blend.view import ViewTable, parse, windows
+from ngramlab.models.low_rank.partial.leave_one_out import leave_one_out_splits
+from ngramlab.models.low_rank.partial.model import checked_ranks
+from ngramlab.models.low_rank.partial.split import Smoothing, assemble, check_size, default_prior
+from ngramlab.models.low_rank.partial.tuning import tune
 
 Views = Sequence[tuple[str, int | Sequence[int]]]
 
@@ -105,7 +105,7 @@ class ViewBlend(Model):
         table, valid = training.table, training.valid
         views = self.views or self._default_views()
         cells = training.data.n_tokens * sum(len(view.split()) + 1 for view, _ in views)
-        fits("The views' tables", cells, "Use fewer views or less text.", MAX_MODEL_CELLS)
+        require_room("The views' tables", cells, "Use fewer views or less text.", MAX_MODEL_CELLS)
         window = self._windows(table.symbols.encode(training.data))
         held_out = None if valid is None else self._windows(table.symbols.encode(valid))
         times = None if valid is None else valid.token_weights

@@ -4,13 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import whole
 from ngramlab._compiled import compiled
-from ngramlab._warn import SmoothingWarning, warn
 from ngramlab.counts.counts import as_counts
 from ngramlab.models.base import Model, Training
-from ngramlab.models.levels import Chain, Level, backing_off, discounted, entry_probs, uniform
-from ngramlab.models.row_wise import evenly_over_unseen
+from ngramlab.models.levels import Chain, Level, evenly_over_unseen
 
 
 class GoodTuring(Model):
@@ -108,58 +105,3 @@ def _adjust(counts: FloatArray, adjusted: FloatArray) -> None:
     for entry in range(len(counts)):
         if counts[entry] > 0:
             adjusted[entry] = star[np.searchsorted(r[:size], counts[entry])]
-
-
-class Katz(Model):
-    """Good-Turing discounts for counts up to `threshold`, and backoff to the shorter context.
-
-    Katz, *Estimation of Probabilities from Sparse Data for the Language Model Component of a
-    Speech Recognizer*. A discount that the counts of counts cannot give is 1/2, and a row with
-    only large counts gives up half a count, so that no word gets zero.
-
-    >>> model = Katz(order=2).fit(["a b a c a b d", "b a e a b"])
-    >>> round(float(model.distribution("a").sum()), 9)
-    1.0
-    """
-
-    #: For each order, what is taken from the counts 1 to `threshold`.
-    discounts_: FloatArray
-
-    def __init__(self, order: int = 2, threshold: int = 5) -> None:
-        super().__init__(order)
-        self.threshold = whole("threshold", threshold, 1, 100)
-
-    def _estimate(self, training: Training) -> list[Chain]:
-        table, k = training.table, self.threshold
-        self.discounts_ = np.empty((self.order, k))
-        levels, guessed = [], []
-        lower = uniform(table)
-        for n, counts in enumerate(training.whole_counts("Katz"), 1):
-            grams, tally = table[n], counts.of_counts(k + 1)
-            discounts = _katz_discounts(tally)
-            if (np.isnan(discounts) & (tally[1:-1] > 0)).any():
-                guessed.append(str(n))
-            self.discounts_[n - 1] = np.nan_to_num(discounts, nan=0.5)
-            taken = counts.expect(np.array([0, *self.discounts_[n - 1], 0]))
-            stingy = (grams.row_sums(taken) == 0)[grams.row] & (counts.mean > 0)
-            taken[stingy] = (
-                0.5 * counts.mean[stingy] / grams.row_sums(counts.mean)[grams.row[stingy]]
-            )
-            lower = lower if n == 1 else lower[grams.suffix]
-            levels.append(backing_off(grams, discounted(grams, counts.mean, taken), lower))
-            lower = entry_probs(grams, levels[-1], lower)
-        if guessed:
-            warn(
-                f"The counts of counts of order {', '.join(guessed)} do not fall as Good-Turing "
-                "needs, so some of Katz's discounts fall back to 0.5. See .discounts_.",
-                SmoothingWarning,
-            )
-        return [Chain(tuple(levels), uniform(table))]
-
-
-def _katz_discounts(n: FloatArray) -> FloatArray:
-    """Return r - r*, scaled so that the counts up to the threshold free n[1] between them."""
-    r = np.arange(1, len(n) - 1)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        taken = (r - (r + 1) * n[r + 1] / n[r]) / (1 - (len(n) - 1) * n[-1] / n[1])
-    return np.where((taken > 1e-9) & (taken < r - 1e-9), taken, np.nan)

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import MAX_MODEL_CELLS, fits
+from ngramlab._checks import MAX_MODEL_CELLS, require_room
 from ngramlab._compiled import compiled
 from ngramlab.counts.table import Ngrams, sum_by
-from ngramlab.models.factorise import soft_absolute_discounting
 from ngramlab.models.levels import Chain, Level
+from ngramlab.models.low_rank.factorise import soft_absolute_discounting
 
 SPREADS = ("pooled", "uniform", "unseen")
 
@@ -78,7 +78,9 @@ def check_size(
         (max(len(grams), grams.n_rows * restarts) * below + tuned_on * (below + 20)) * width
         for grams, below, width in zip(orders, widths, widths[1:], strict=False)
     )
-    fits("The factors", cells, "Use lower ranks, fewer restarts or less text.", MAX_MODEL_CELLS)
+    require_room(
+        "The factors", cells, "Use lower ranks, fewer restarts or less text.", MAX_MODEL_CELLS
+    )
 
 
 def assemble(
@@ -105,10 +107,10 @@ def smooth_level(
     freed = nu[:, :, None]
     if w_counts is not None:
         freed = _times_mixture(nu, w_counts, smoothing.prior[i])
-    return Level(kept, freed, entrance_of(total))
+    return Level(kept, freed, starting_mixture_of(total))
 
 
-def entrance_of(total: FloatArray) -> FloatArray:
+def starting_mixture_of(total: FloatArray) -> FloatArray:
     """Return each row's mixture for when no longer context chooses one: by the components' mass."""
     if total.shape[1] == 1:
         return np.ones((1, 1))

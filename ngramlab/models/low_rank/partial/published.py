@@ -10,8 +10,8 @@ import numpy as np
 
 from ngramlab._arrays import FloatArray
 from ngramlab.counts.table import Ngrams
-from ngramlab.models.factorise import add_and_normalise, mix_entries, split_counts
-from ngramlab.models.nested.split import (
+from ngramlab.models.low_rank.factorise import add_and_normalise, mix_entries, split_counts
+from ngramlab.models.low_rank.partial.split import (
     Smoothing,
     Split,
     random_split,

@@ -11,7 +11,7 @@ from ngramlab._pandas import pd
 from ngramlab.counts.match import find_entries
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.vocabulary import Vocabulary
-from ngramlab.models.nested.model import PartialLowRank
+from ngramlab.models.low_rank.partial.model import PartialLowRank
 
 SCHEMES = ("unigram", "kneser-ney", "partial-low-rank")
 

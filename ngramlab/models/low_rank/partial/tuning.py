@@ -12,7 +12,7 @@ import numpy as np
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams
-from ngramlab.models.nested.split import Smoothing, Split, entrance_of
+from ngramlab.models.low_rank.partial.split import Smoothing, Split, starting_mixture_of
 
 _KNOTS = np.array([0, 0.25, 1, 2, 3, 6, 20])
 
@@ -31,7 +31,9 @@ class _Seen:
     row: FloatArray  # [tokens, a, knots]: the same, summed over the row
     total: FloatArray  # [tokens, a]
     w_counts: FloatArray | None  # [tokens, a, b]
-    entrance: FloatArray  # [tokens, a], zero unless this is the token's longest known context
+    starting_mixture: (
+        FloatArray  # [tokens, a], zero unless this is the token's longest known context
+    )
 
 
 def tune(
@@ -99,10 +101,10 @@ def _gather(orders: Sequence[Ngrams], split: Split, match: Match, knots: FloatAr
         own = np.stack([np.interp(count, knots, hat) for hat in hats], axis=-1)
         row = np.stack([grams.row_sums(np.interp(counts, knots, hat))[rows] for hat in hats], -1)
         total = grams.row_sums(counts)[rows]
-        entrance = entrance_of(total) * (longest[tokens] == i)[:, None]
+        starting_mixture = starting_mixture_of(total) * (longest[tokens] == i)[:, None]
         own, row = own.astype(np.float32), row.astype(np.float32)
         gathered.append(
-            _Seen(tokens, count, own, row, total, w if w is None else w[rows], entrance)
+            _Seen(tokens, count, own, row, total, w if w is None else w[rows], starting_mixture)
         )
     return gathered
 
@@ -133,7 +135,7 @@ def _up(
         here = (
             np.maximum(seen.count - _times(seen.own, smoothing.discounts[i]), 0) / mass + nu * lower
         )
-        result[seen.tokens] += np.einsum("ta,ta->t", here, seen.entrance)
+        result[seen.tokens] += np.einsum("ta,ta->t", here, seen.starting_mixture)
         prob = np.zeros((len(base), here.shape[1]))
         prob[seen.tokens] = here
         kept.append((below, lower, nu, here))
@@ -148,7 +150,7 @@ def _down(
     handed = np.zeros((len(pull), 1))
     for i in reversed(range(len(gathered))):
         seen, (below, lower, nu, here) = gathered[i], kept[i]
-        reach = handed[seen.tokens] + pull[seen.tokens, None] * seen.entrance
+        reach = handed[seen.tokens] + pull[seen.tokens, None] * seen.starting_mixture
         scaled = reach / (seen.total + smoothing.strength[i])
         gained, paid = (scaled * lower).astype(np.float32), scaled.astype(np.float32)
         slope[i, :-2] = np.tensordot(gained, seen.row, 2) - np.tensordot(paid, seen.own, 2)

@@ -1,0 +1,1 @@
+"""The estimators with one lower distribution, each in a file of its name."""

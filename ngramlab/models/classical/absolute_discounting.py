@@ -1,0 +1,29 @@
+"""Absolute discounting within one context: what is freed is spread evenly."""
+
+from ngramlab._checks import number
+from ngramlab.models.base import Model, Training
+from ngramlab.models.levels import Chain, discounted, evenly_over_unseen
+
+
+class AbsoluteDiscounting(Model):
+    """Take `discount` from every count, and share it evenly among the row's unseen words.
+
+    P(w | x) = (c(x, w) - D) / n(x) for a seen word. Ney, Essen and Kneser, *On Structuring
+    Probabilistic Dependences in Stochastic Language Modelling*. `InterpolatedAbsoluteDiscounting`
+    hands it to the shorter context instead, which is far better.
+
+    >>> AbsoluteDiscounting(order=2).fit(["red fox", "red hen"]).prob("fox", "red")
+    0.125
+    """
+
+    def __init__(self, order: int = 2, discount: float = 0.75) -> None:
+        super().__init__(order)
+        self.discount = number("discount", discount, 0, 1)
+
+    def _estimate(self, training: Training) -> list[Chain]:
+        counts = training.counts()
+        levels = [
+            discounted(grams, c.mean, self.discount * c.present)
+            for grams, c in zip(training.table.orders, counts, strict=True)
+        ]
+        return [evenly_over_unseen(training.table, levels, [c.present for c in counts])]

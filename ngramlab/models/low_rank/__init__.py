@@ -1,0 +1,1 @@
+"""The estimators whose contexts mix several distributions, and their factors."""

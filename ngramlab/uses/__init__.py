@@ -1,0 +1,1 @@
+"""What uses models and is not one: comparing them, and noising text by them."""
