@@ -11,16 +11,16 @@ UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
 TIGHT = rf"[{UNSPACED}\u3001-\u303f\u30fb\u30fc\uff01-\uff65]"
 
 _TITLES = "Mr|Mrs|Ms|Messrs|Dr|Prof|St|Gen|Col|Capt|Lt|Sgt|Gov|Sen|Rep|Hon|Rev|Jr|Sr|Mme|Mlle|vs"
-_CLOSERS = r"[\"'\p{Pe}\p{Pf}]*"
+_CLOSERS = r"[\"'\p{Pe}\p{Pf}]*(?:\s»(?!\w))?+"  # French leaves a space before its closing quote
 _OTHER_STOPS = rf"[\p{{Sentence_Terminal}}--[.!?．]]+{_CLOSERS}"
 _END = (
-    rf"(?<!\b(?:{_TITLES}|\p{{Lu}}|e\.g|i\.e))\.+{_CLOSERS}(?=\s+[^\s\p{{Ll}}\d])"
-    rf"|[!?…]+{_CLOSERS}(?=\s+[^\s\p{{Ll}}])|{_OTHER_STOPS}"
+    rf"(?<!\b(?:{_TITLES}|\p{{Lu}}|e\.g|i\.e)|\.\.)\.++{_CLOSERS}(?=\s+[^\s\p{{Ll}}\d])"
+    rf"|(?<![!?…])[!?…]++{_CLOSERS}(?=\s+[^\s\p{{Ll}}])|{_OTHER_STOPS}"
 )
 # With no capitals to go by, every stop counts but those of titles, initials and "p.m.".
 _END_IN_LOWER_CASE = (
-    rf"(?<!(?:^|[\s.(])(?:{_TITLES.lower()}|etc|[a-z]) ?)\.+{_CLOSERS}(?=\s)"
-    rf"|[!?…]+{_CLOSERS}(?=\s)|{_OTHER_STOPS}"
+    rf"(?<!(?:^|[\s.(])(?:{_TITLES.lower()}|etc|[a-z]) ?|\.\.)\.++{_CLOSERS}(?=\s)"
+    rf"|(?<![!?…])[!?…]++{_CLOSERS}(?=\s)|{_OTHER_STOPS}"
 )
 _FINISHED = rf"[\p{{Sentence_Terminal}}…]{_CLOSERS}\s*$"
 
@@ -40,7 +40,9 @@ def split_lines(text: str) -> list[str]:
 
 def with_newlines(text: str) -> str:
     """Return `text` with every line end as LF."""
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    if "\r" not in text:
+        return text
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def sentences(text: str) -> list[str]:
@@ -113,6 +115,19 @@ def is_wrapped(lines: Sequence[str]) -> bool:
     ]
     # Verse begins each line with a capital, and tokenised text has no stop attached to a word.
     runs_on = sum(not after[0].isupper() or after.isupper() for after in cut)
-    inner_stop = pattern(rf"\w\w[.!?]{_CLOSERS} +\S|{_OTHER_STOPS} ?\w")
+    inner_stop = pattern(rf"\w\w[.!?]{_CLOSERS} +\S|\w{_OTHER_STOPS} ?\w")
     stops = sum(bool(inner_stop.search(line)) for line, _ in broken)
     return len(cut) >= 0.6 * len(broken) and 2 * runs_on >= len(cut) and 20 * stops >= len(broken)
+
+
+def single_spaced(text: str) -> str:
+    """Return wrapped prose without a blank line after every line, as pasting can leave it."""
+    lines = split_lines(text[:40_000])
+    if any(a.strip() and b.strip() for a, b in pairwise(lines)):
+        return text
+    filled = [line for line in lines if line.strip()]
+    return (
+        with_newlines(text).replace("\n\n", "\n")
+        if len(filled) > 9 and is_wrapped(filled)
+        else text
+    )

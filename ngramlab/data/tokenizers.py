@@ -16,8 +16,7 @@ SPACE = "␣"  # stands for a run of white space when the tokens are characters
 # Finding the words of an unspaced script takes a dictionary, so each character is a token.
 _LETTERS = rf"[\w--[{UNSPACED}]]+"
 _ADDRESS = (
-    r"(?:https?://|www\.)[!#-&(-;=?-~]*[A-Za-z0-9/=_#-](?<!\([^)]*)"
-    r"|https?://[!#-&(-;=?-~]*\([!#-&*-;=?-~]*\)"
+    r"(?:https?://|www\.)(?:[[!-~]--[\"'()<>]]|\([[!-~]--[()]]*\))+(?<=[\w/=#)-])"
     r"|[A-Za-z0-9][A-Za-z0-9._+-]{0,63}@[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)+"
 )
 _WORD = (
@@ -25,7 +24,8 @@ _WORD = (
     rf"|{_LETTERS}(?:(?:['’-]|(?<=\d)[.,](?=\d)){_LETTERS})*|(?=\S)\X"
 )
 _EDGES = re.compile(f"({START}|{END})")
-_OPENS, _CLOSES = r"[\p{Ps}\p{Pi}¿¡$£¥]", r"[\p{Pe}\p{Pf}\p{Terminal_Punctuation}…%]"
+_QUOTES = {'"': '"', "'": "'", "“": "”", "„": "“", "«": "»", "»": "«"}  # and what closes each
+_OPENS, _CLOSES = r"[\p{Ps}\p{Pi}¿¡]", r"[\p{Pe}\p{Pf}\p{Terminal_Punctuation}…%]"
 
 
 def words(text: str) -> list[str]:
@@ -190,23 +190,33 @@ PLAIN = Tokenizer()
 
 def _spaced(tokens: Sequence[str]) -> str:
     """Return words and punctuation with a space wherever a writer would leave one."""
-    opens, closes, tight = (pattern(p).fullmatch for p in (_OPENS, _CLOSES, rf"(?={TIGHT})\X|[—/]"))
-    parts, quoted, glue = [], {'"': False, "'": False}, True
-    for i, token in enumerate(tokens):
-        before, after = tokens[i - 1] if i else "", tokens[i + 1] if i + 1 < len(tokens) else ""
-        left, right = bool(closes(token)), bool(opens(token))
-        if token in quoted:  # a straight quote closes if one is open, or if nothing is left to say
-            ends = not after or closes(after) or before in tuple(".!?")
-            left = bool(i and (quoted[token] or ends or (token == "'" and before.endswith("s"))))
-            right = quoted[token] = not left
-        elif (
-            tight(token)
-            or (token == "-" and "-" in (before, after))
-            or token in (":", "-")
-            and before.isdigit()
-            and after.isdigit()
-        ):
-            left = right = True
+    parts, awaited, glue = [], list[str](), True
+    for before, token, after in zip(["", *tokens], tokens, [*tokens[1:], ""], strict=False):
+        left, right = _touches(before, token, after)
+        if token in awaited:
+            left, right = True, False
+            awaited.remove(token)
+        elif token in _QUOTES:  # it opens, unless nothing is left to say or it is an apostrophe
+            ends = not after or pattern(_CLOSES).fullmatch(after) or before in tuple(".!?")
+            left = bool(before and (ends or (token == "'" and before.endswith(("s", "in", "o")))))
+            left = left and (token in "\"'" or not after)
+            right = not left
+            awaited += [_QUOTES[token]] * right
         parts.append(token if glue or left else f" {token}")
         glue = right
     return "".join(parts)
+
+
+def _touches(before: str, token: str, after: str) -> tuple[bool, bool]:
+    """Return whether a token is written against the one before it, and against the one after."""
+    if token in ("$", "£", "¥", "€"):
+        return before[-1:].isdigit() and not after[:1].isdigit(), after[:1].isdigit()
+    inside = (
+        pattern(rf"(?={TIGHT})\X|[—/]").fullmatch(token)
+        or (token == "-" and "-" in (before, after))
+        or (token in (":", "-") and before.isdigit() and after.isdigit())
+        or (token == "." and (before + after).isalpha() and len(before) == len(after) == 1)
+    )
+    return bool(inside or pattern(_CLOSES).fullmatch(token)), bool(
+        inside or pattern(_OPENS).fullmatch(token)
+    )

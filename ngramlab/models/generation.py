@@ -8,6 +8,7 @@ from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import number, seed_or_none, whole
 from ngramlab.data.prose import is_finished
 from ngramlab.data.symbols import Context, Symbols
+from ngramlab.data.tokenizers import SPACE
 from ngramlab.data.vocabulary import END, START, UNKNOWN, label
 
 
@@ -51,7 +52,13 @@ def continued(
     tokenizer = symbols.tokenizer
     if prompt is None or isinstance(prompt, str):
         text = prompt or ""
-        given = tokenizer.typed_context(text, symbols.vocabulary)
+        spaces_count = tokenizer.name == "characters" and SPACE in symbols.vocabulary
+        # "I a" could be two tokens spelt out, but a prompt is far likelier to be text.
+        written = SPACE.join(text.split()) + " " * text.endswith(" ")
+        as_text = (
+            spaces_count and SPACE not in text and all(len(piece) == 1 for piece in text.split())
+        )
+        given = tokenizer.typed_context(written if as_text else text, symbols.vocabulary)
     else:
         text, given = "", list(map(label, prompt if isinstance(prompt, Iterable) else [prompt]))
     anew = given[-1:] == [END] or (tokenizer.prose and is_finished(text))

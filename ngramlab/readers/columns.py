@@ -33,8 +33,9 @@ def table_in(
     if (records := _records(name, text, max_rows)) is not None:
         return records
     with suppress(ValueError):
-        if _is_delimited(name, text):
-            return read_columns(named(name, text.encode()), None, "utf-8", max_rows=max_rows)
+        if not re.match(r'\s*\[\s*"', text) and _is_delimited(name, text):
+            table = read_columns(named(name, text.encode()), None, "utf-8", max_rows=max_rows)
+            return _with_a_header(table)
     return None
 
 
@@ -46,12 +47,21 @@ def column_in(name: str, content: bytes, text: str, column: str) -> list[str]:
         first, *rest = split_lines(text.lstrip())
         if first.strip(' "').casefold() == column.strip().casefold():  # so no comma parts cells
             return _unquoted(rest)
+        start = table_in(name, content, text, _ROWS) if column.isdigit() else None
+        if start is not None and column in start.columns:  # perhaps a number that we gave it
+            return table_in(name, content, text)[column].tolist()  # type: ignore[index]
         content = text.encode()
     return read_columns(named(name, content), [column], "utf-8")[column].tolist()
 
 
 def lone_column(name: str, text: str) -> str:
-    """Return a CSV file of one column as plain lines, without its quotes or its heading."""
+    """Return a CSV file of one column as plain lines, without its quotes or its heading.
+
+    A JSON list of strings is such a column too.
+    """
+    with suppress(ValueError, TypeError):
+        if re.match(r'\s*\[\s*"', text):
+            return "\n".join(json.loads(text))
     if not _TABLE_NAME.fullmatch(name):
         return text
     cells = _unquoted(split_lines(text.lstrip()))
@@ -65,7 +75,7 @@ def columns_advice(name: str, table: pd.DataFrame) -> str:
 
 
 def text_column(table: pd.DataFrame) -> str | None:
-    """Return the column that holds the longest sentences, if any holds sentences."""
+    """Return the column that holds the longest sentences, or else is named as text usually is."""
 
     def wordiness(cells: pd.Series) -> float:
         return float(cells.map(lambda cell: len(re.findall(r"[^\W\d]{1,8}", cell))).mean())
@@ -73,7 +83,9 @@ def text_column(table: pd.DataFrame) -> str | None:
     lengths = {name: wordiness(cells) for name, cells in table.items() if len(cells)}
     varied = [name for name in lengths if table[name].nunique() > min(len(table) / 5, 20)]
     best = max(varied, key=lengths.__getitem__, default=None)
-    return best if best is not None and lengths[best] >= 4 else None
+    if best is not None and lengths[best] >= 4:
+        return best
+    return next((name for name in varied if _USUAL_HEADER.fullmatch(name) and name.isalpha()), None)
 
 
 def named(name: str, content: bytes) -> io.BytesIO:
@@ -81,6 +93,17 @@ def named(name: str, content: bytes) -> io.BytesIO:
     file = io.BytesIO(content)
     file.name = name
     return file
+
+
+def _with_a_header(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table whose header was really its first row with numbered columns, and that row."""
+    like_data = any(name.isdigit() or (cells == name).any() for name, cells in table.items())
+    if not (like_data and any(len(name.split()) >= 4 for name in table.columns)):
+        return table
+    numbers = [str(i + 1) for i in range(table.shape[1])]
+    return pd.DataFrame(
+        [list(table.columns), *table.to_numpy().tolist()], columns=numbers, dtype=object
+    )
 
 
 def _unquoted(lines: list[str]) -> list[str]:

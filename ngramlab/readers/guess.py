@@ -12,7 +12,7 @@ from ngramlab._pandas import pd
 from ngramlab._warn import ReadingWarning, warn
 from ngramlab.data.corpus import Corpus, EmptyCorpus
 from ngramlab.data.pairs import Pairs
-from ngramlab.data.prose import UNSPACED, is_wrapped, pattern, sentences
+from ngramlab.data.prose import UNSPACED, is_wrapped, pattern, sentences, split_lines
 from ngramlab.readers.columns import named, table_in, text_column
 from ngramlab.readers.events import read_pairs
 from ngramlab.readers.kinds import sample_lines
@@ -57,7 +57,15 @@ class Recipe:
                 warn(advice, ReadingWarning)
         if any(document.body is not document.text for document in documents):
             warn("Project Gutenberg's header and licence were left out.", ReadingWarning)
-        texts = picked([text for d in documents for text in d.texts(self.column)], self.pattern)
+        whole = [text for document in documents for text in document.texts(self.column)]
+        texts = picked(whole, self.pattern)
+        if self.pattern is not None:
+            kept, lines = (
+                sum(bool(x.strip()) for t in each for x in split_lines(t))
+                for each in (texts, whole)
+            )
+            if kept < lines:
+                warn(f"The pattern found text in {kept:,} of {lines:,} lines.", ReadingWarning)
         tokenizer = like.tokenizer if isinstance(like, Corpus) else self.tokenizer
         try:
             corpus = corpus_of(
@@ -134,7 +142,11 @@ def guess_text(
     filled = [line for line in lines if line.strip()] or ["nothing"]
     text = "\n".join(filled)
     pieces = text.split()
-    unspaced = len(pattern(f"[{UNSPACED}]").findall(text)) > max(len(text) / 3, 3.5 * len(pieces))
+    # Such a script may have been cut into words already. They are longer in Thai than in Chinese.
+    longest = 3.5 if pattern(r"\p{Han}|\p{Hiragana}").search(text) else 9
+    in_words = len(text) < (longest + 1) * len(pieces) and len(pieces) > 1.5 * len(filled)
+    unspaced = len(pattern(f"[{UNSPACED}]").findall(text)) > len(text) / 3 and not in_words
+    short = len(pieces) <= (2.5 if len(set(pieces)) > 0.6 * len(pieces) > 20 else 1.3) * len(filled)
     attached, apart = (
         len(pattern(p).findall(text)) for p in (r"\w[.,!?;](?!\S)", r"\s[.,!?;](?!\S)")
     )
@@ -147,7 +159,7 @@ def guess_text(
         recipe = replace(recipe, kind=PROSE, tokenizer="words", looks="wrapped prose")
     elif (raw or unspaced) and len(sentences("\n\n".join(filled))) >= 1.5 * len(filled):
         recipe = replace(recipe, kind=PROSE, tokenizer="words")
-    elif len(pieces) <= 1.3 * len(filled) and not unspaced:
+    elif short and not unspaced:
         recipe = replace(recipe, tokenizer="characters", looks="one word a line")
     elif column is not None or picker is not None:
         recipe = replace(recipe, tokenizer="words" if attached >= apart else "whitespace")

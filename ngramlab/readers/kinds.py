@@ -11,6 +11,7 @@ TREEBANK = "a treebank"
 _LINES = 2000  # enough to tell what a file is
 _TIME = r"\d\d?:\d\d"
 _STAMP = rf"\W{{0,2}}(?:\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}[\WT]+|\w{{3}} +\d+ ){_TIME}"
+_AFTER_STAMP = r"^(?:\w{3} +(?=\d))?(?:[\W\d]|(?<=\d)[TZ]|[AP]M\b)+(?:[^:>]{1,30}[:>] )?(.+)"
 _TAG = r"<(?!/?s>|unk>|UNK>)"
 _SURE_TAG = r"(?:/\w[\w:-]*|[A-Za-z][\w:-]*\s[^<>]*=[^<>]*|br ?/?)"  # not a token such as <num>
 
@@ -28,7 +29,7 @@ class Kind(NamedTuple):
         if self.pattern is None:
             return f"{file} looks like {self.name}, not text to learn from. Open it with read_arpa."
         return (
-            f"{file} looks like {self.name}, and all of it is being read as words. To pick out the "
+            f"{file} looks like {self.name}, and all of it is being read as words. To pick out any "
             f"text, give a regular expression, such as pattern=r'{self.pattern}'. "
             "To keep everything, give pattern='.+'."
         )
@@ -39,7 +40,7 @@ _KINDS = (
     Kind("subtitles", rf"\s*{_TIME}[:.,\d]* +--> ", 0.15, r"(?:^|>)(?!\s*\d+(?:$|:\d\d)|WEBVTT)([^<>]+)"),
     Kind(TREEBANK, r"\d+(?:[-.]\d+)?(?:\t[^\t]*){9}$", 0.5, r"^# text = (.+)"),
     Kind("bracketed trees", r"[\s(]*\([A-Z][-A-Z$=\d]* [^\s]", 0.5, r"([^\s()]+)\)"),
-    Kind("a chat or a log", rf"{_STAMP}|[\[(]{_TIME}|{_TIME}\S* <", 0.5, r"\D[:>] (.+)"),
+    Kind("a chat or a log", rf"{_STAMP}|[\[(]{_TIME}|{_TIME}\S* <", 0.5, _AFTER_STAMP),
     Kind("markup", rf".*?{_TAG}{_SURE_TAG}>|\s*{_TAG}[A-Za-z!?][^<>]*>\s*$", 0.4, r"(?:^|>)([^<>]+)"),
     Kind("numbers or times", r"[\W\d_TZe]*\d[\W\d_TZe]*$", 0.6, r"[^\W\d].*"),
 )  # fmt: skip

@@ -15,7 +15,7 @@ from ngramlab._checks import one_of
 from ngramlab._pandas import pd
 from ngramlab._warn import ReadingWarning, warn
 from ngramlab.data.corpus import Corpus, EmptyCorpus
-from ngramlab.data.prose import is_wrapped, sentences, split_lines
+from ngramlab.data.prose import is_wrapped, sentences, single_spaced, split_lines
 from ngramlab.data.slips import Lines, refuse_what_is_not_sentences
 from ngramlab.data.tokenizers import PLAIN, Tokenizer
 from ngramlab.data.vocabulary import label
@@ -157,7 +157,7 @@ def read_documents(sources: Sources, encoding: str | None) -> list[Document]:
         elif isinstance(
             text := (decode_if_text if found else decode)(content, name, encoding), str
         ):
-            documents.append(Document(name, text))
+            documents.append(Document(name, single_spaced(text)))
         else:
             others.append(name)
     if not documents:

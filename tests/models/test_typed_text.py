@@ -104,6 +104,7 @@ def test_score_is_a_mean_and_higher_is_better():
     [
         ('"Well," she said (twice), "it costs $5--or 10%!"', "words"),
         ("¿Qué? The boys' dog—Rex—left at 9:30…", "words"),
+        ("Er sagt „ja“ und »gut«, um 5 p.m. für 5€ oder o' so.", "words"),
         ("我爱Python。", "words"),
         ("Mary Ann", "characters"),
         ("red , fox", "whitespace"),
@@ -122,6 +123,7 @@ def test_a_prompt_is_kept_and_continued():
     assert model.generate("Dr.", temperature=0, max_words=1) == "Dr. quill"
     names = fitted(NAMES, tokenizer="characters")
     assert names.generate("kari", temperature=0) == names.generate("k a r i", top_k=1) == "karine"
+    assert fitted("I am\nIan", tokenizer="characters").generate("I a", top_k=1) == "I am"
     for name, value in (("temperature", -1), ("top_k", 0), ("seed", "x")):
         with pytest.raises(ValueError, match=f"{name} must be"):
             model.generate(**{name: value})

@@ -88,6 +88,33 @@ def test_other_columns(write, tmp_path):
         ng.read_text(write("cut.jsonl", '{"text": "a"}\n{"text": "b'), column="text")
 
 
+def test_text_in_other_wrappings(write):
+    headless = as_csv(
+        ((["ham", "spam"][i % 2], s) for i, s in enumerate(SENTENCES)), delimiter="\t"
+    )
+    with no_warnings():
+        assert list(ng.read_text(write("a.json", json.dumps(SENTENCES)))) == EXPECTED
+        assert list(ng.read_text(write("a.tsv", headless), column=2)) == EXPECTED
+        doubled = write("a.txt", novel(40).replace("\n", "\n\n"))
+        assert list(ng.read_text(doubled, split="sentences")) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "column"),
+    [
+        ("places.txt", "\n".join(f"{a} {a[::-1]}" for a in NAMES), None),
+        (
+            "babies.csv",
+            as_csv([("year", "name", "sex"), *((1990 + len(a), a, a[-1]) for a in NAMES)]),
+            "name",
+        ),
+    ],
+)
+def test_names_are_guessed_to_be_characters(write, name, content, column):
+    recipe = guess(read_documents(write(name, content), None))
+    assert (recipe.tokenizer, recipe.column) == ("characters", column)
+
+
 def conllu(sentence):
     rows = (f"{i}\t{w}\t_\tX\t_\t_\t0\tdep\t_\t_\n" for i, w in enumerate(sentence.split(), 1))
     return f"# text = {sentence}\n{''.join(rows)}\n"
@@ -102,10 +129,11 @@ def conllu(sentence):
         ("bracketed trees", lambda s: f"(S {' '.join(f'(X {w})' for w in s.split())})\n"),
         ("a chat or a log", "12/31/23, 9:15 PM - Ann Lee: {}\n".format),
         ("a chat or a log", "[09:15:02] <ann> {}\n".format),
+        ("a chat or a log", "[00:01.12]{}\n".format),
         ("markup", '<p class="x">{}</p>\n'.format),
         ("numbers or times", "0.5 12 -3\n17:00\n{}\n".format),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_is_not_sentences_is_named_with_a_pattern_that_works(write, kind, form):
     path = write("file", "".join(map(form, SENTENCES)))
@@ -136,13 +164,15 @@ def written(corpus):
         (lambda: written(np.reshape([w for s in zipf_text() for w in s][:1000], (-1, 10))), True),
         (lambda: "\n".join(f"<s> {s} <num> </s>" for s in written(zipf_text()).split("\n")), True),
         (lambda: "我们 今天 去 学校 。\n老师 昨天 看 书 。\n" * 9, True),
+        (lambda: "我们 今天 去 河边 。 他们 也 去\n他们 明天 看 花 ， 我们 不 去\n" * 9, True),
+        (lambda: "นักเรียน กิน ข้าว ที่ โรงเรียน\n" * 9, True),
         (lambda: "yes , it is\nno , it is not\n" * 9, True),
         (lambda: "Well, it rained.\nStill, we went.\n" * 9, False),
         (lambda: "The wind is up. It shakes the door,\nAnd all the lamps are burning low\n" * 9, False),
         (ng.datasets.genesis_text, False),
         (lambda: "\n".join(NAMES), False),
     ],
-    ids=range(11),
+    ids=range(13),
 )  # fmt: skip
 def test_ordinary_text_gets_no_warning(write, text, tokenised):
     with no_warnings():
@@ -214,11 +244,16 @@ def test_latin_code_pages_are_told_apart(write, text, page):
          ["春 天 来 了 。", "花 都 开 了 。"]),
         ("(see https://a.org/x?q=1&r=2), #día @me_2: me@a.org. C#", {"tokenizer": "words"},
          ["( see https://a.org/x?q=1&r=2 ) , #día @me_2 : me@a.org . C #"]),
+        ("[a](https://a.org/x_(y)) (www.b.com/y)", {"tokenizer": "words"},
+         ["[ a ] ( https://a.org/x_(y) ) ( www.b.com/y )"]),
+        ("« Non ! » dit-il. « Oui. » Elle dort.", {"split": "sentences"},
+         ["« Non ! » dit-il.", "« Oui. »", "Elle dort."]),
+        ("a" + "!" * 30_000 + "." * 30_000, {"split": "sentences"}, ["a" + "!" * 30_000 + "." * 30_000]),
         (["A fox.", "", "A hen."], {"tokenizer": "words"}, ["A fox .", "A hen ."]),
         (pd.Series(["It ran", None, "it hid"]), {"split": "sentences"}, ["It ran", "it hid"]),
         ("a-b\nc", {"tokenizer": lambda text: text.split("-")}, ["a b", "c"]),
     ],
-    ids=range(10),
+    ids=range(13),
 )  # fmt: skip
 def test_text_is_cut_as_a_reader_would(text, options, expected):
     with no_warnings():

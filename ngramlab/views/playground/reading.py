@@ -242,7 +242,8 @@ class Chooser:
         said = [
             note
             for note in dict.fromkeys([*self._notes, *notes])
-            if "were left out" not in note or note in self._notes
+            if not any(part in note for part in ("were left out", "found text in"))
+            or note in self._notes
         ]
         return (
             f'<div class="tex2jax_ignore mathjax_ignore" style="{_PANEL}">'
