@@ -40,8 +40,8 @@ def _announce_compiling() -> None:
 
 
 class _Kernel:
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        self._function, self._options = function, options
         update_wrapper(self, function)
 
     @cached_property
@@ -49,7 +49,7 @@ class _Kernel:
         from numba import njit
 
         _announce_compiling()
-        options = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
+        options = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH} | self._options
         try:
             return njit(cache=True, **options)(self._function)
         except RuntimeError:  # numba found no folder that it may write its cache to
@@ -70,7 +70,15 @@ class _Kernel:
 def compiled(function: _Function) -> _Function:
     """Return `function` as machine code, cached on disk. Pass it positional arguments only.
 
-    numba checks the cache against the function's own file alone, so a kernel may call only
-    kernels from the same file.
+    numba checks the cache against the function's own file alone. After changing a kernel, touch
+    any other file whose kernels call it.
     """
     return cast(_Function, _Kernel(function))
+
+
+def tight(function: _Function) -> _Function:
+    """Return the same for a loop that makes no array, and so need not count references to any.
+
+    That counting costs more than the work of a small helper. Such helpers are also inlined.
+    """
+    return cast(_Function, _Kernel(function, _nrt=False, forceinline=True))

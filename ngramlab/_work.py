@@ -4,11 +4,14 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
+
+_WORTH_THREADS = 3_000_000
 
 
 class _CellOutput:
@@ -137,6 +140,25 @@ class Ticker:
 
     def __getstate__(self) -> None:
         return None
+
+
+def cores_for(size: int) -> int:
+    """Return how many threads to give compiled work on that many numbers."""
+    if size < _WORTH_THREADS:
+        return 1
+    from joblib import cpu_count  # which knows a container's share
+
+    return min(cpu_count(), int(os.environ.get("NUMBA_NUM_THREADS", 4)), 4)
+
+
+def in_threads(
+    function: Callable[[_Item], _Result], items: Iterable[_Item], cores: int
+) -> list[_Result]:
+    """Return `function` of each item, for work on shared arrays that no other process could do."""
+    if cores == 1:
+        return list(map(function, items))
+    with ThreadPoolExecutor(cores) as pool:
+        return list(pool.map(function, items))
 
 
 def parallel_map(

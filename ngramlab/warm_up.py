@@ -34,6 +34,8 @@ def main() -> None:
         model = first[2].fit(train)
         model.explain("god", "and")
         model.score_samples(lines)
+        for drawing in (model, first[3].fit(train)):
+            drawing.generate()
         model.to_arpa(path := Path(folder) / "model.arpa")
         ng.read_arpa(path)
         rest = [

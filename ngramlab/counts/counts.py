@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import require_room, whole
 from ngramlab._compiled import compiled
+from ngramlab._work import cores_for, in_threads
 from ngramlab.counts.expected import coins_of, count_distributions
-from ngramlab.counts.table import Ngrams, NgramTable, sum_by
+from ngramlab.counts.table import Ngrams, NgramTable, sum_by, tally
 from ngramlab.data.observations import Observations
 
 
@@ -121,28 +122,33 @@ def continuation_counts(table: NgramTable | Text, raw: list[Counts] | None = Non
         raise ValueError(
             "raw must be the counts of this same table. Leave it out for unweighted text."
         )
-    counts = []
-    for own, above, longer in zip(raw, raw[1:], table.orders[1:], strict=False):
+
+    def of_order(i: int) -> Counts:
+        own, above, longer = raw[i], raw[i + 1], table.orders[i + 1]
         if above.mean is not longer.count:
-            counts.append(_continue(own, above, longer))
-            continue
+            return _continue(own, above, longer)
         if longer not in _CONTINUATIONS:
             _CONTINUATIONS[longer] = _continue(own, above, longer)
             _CONTINUATIONS[longer].mean.flags.writeable = False
-        counts.append(_CONTINUATIONS[longer])
-    return [*counts, raw[-1]]
+        return _CONTINUATIONS[longer]
+
+    return [*in_threads(of_order, range(table.order - 1), cores_for(len(raw[-1]))), raw[-1]]
 
 
 def _continue(own: Counts, above: Counts, longer: Ngrams) -> Counts:
     """Each longer n-gram is a coin for its suffix: it came up if the n-gram occurred at all."""
-    coins = above.expect(np.array([0.0, 1.0]))
-    mean = sum_by(longer.suffix, coins, len(own.mean))
+    if above.mean is longer.count:  # each of them did
+        mean = tally(longer.suffix, len(own))
+    else:
+        mean = sum_by(longer.suffix, above.present, len(own))
     opening = mean == 0
     np.copyto(mean, own.mean, where=opening)
     if own.chances is None:
         return Counts(mean)
     once = np.ones(len(longer), np.int64)
-    chances = count_distributions(longer.suffix, coins, once, len(mean), own.chances.shape[1] - 2)
+    chances = count_distributions(
+        longer.suffix, above.present, once, len(mean), own.chances.shape[1] - 2
+    )
     chances[opening] = own.chances[opening]
     return Counts(mean, chances)
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ngramlab._arrays import IntArray
-from ngramlab._compiled import compiled
+from ngramlab._compiled import compiled, tight
+from ngramlab._intrinsics import prefetch
 
-_IN_STEP = 16
+_BATCH = 64
 _U = np.uint32  # with an unsigned index, numba does not test for one that counts from the end
 
 
@@ -59,67 +60,88 @@ def match_stream(
     stream: IntArray, n_words: int, orders: Sequence[tuple[IntArray, IntArray]]
 ) -> Match:
     """Return the match of every predicted token. `orders` holds (starts, word) from order 2 up."""
-    order = len(orders) + 1
-    block = np.empty((2 * order + 1, np.count_nonzero(stream < n_words)), np.int32)
+    order, size = len(orders) + 1, np.count_nonzero(stream < n_words)
+    block = np.empty((2 * order + 1, size), np.int32)
     rows, entries, depth = block[:order], block[order:-1], block[-1]
-    _begin(stream, n_words, rows, entries, depth)
-    for i, (starts, word) in enumerate(orders, 1):
-        _search(starts, word, i, rows, entries, depth)
+    rows[0] = 0
+    begin(stream, n_words, order, entries[0], rows[1] if orders else np.empty_like(depth), depth)
+    for n, (starts, word) in enumerate(orders, 2):
+        search(starts, word, n, entries[0], depth, entries[n - 2], rows[n - 1], entries[n - 1])
     return Match(rows, entries, depth)
-
-
-@compiled
-def _begin(
-    stream: IntArray, n_words: int, rows: IntArray, entries: IntArray, depth: IntArray
-) -> None:
-    """Fill in order 1, the rows of order 2, and the depths."""
-    order = len(rows)
-    t, run, before = 0, 0, -1
-    for symbol in stream:
-        run = run + 1 if symbol < n_words else 1
-        if symbol < n_words:
-            rows[min(1, order - 1), t] = before
-            rows[0, t], entries[0, t], depth[t] = 0, symbol, min(run, order)
-            t += 1
-        before = symbol
-
-
-@compiled
-def _search(
-    starts: IntArray, word: IntArray, i: int, rows: IntArray, entries: IntArray, depth: IntArray
-) -> None:
-    """Fill in the order at index `i`. A token's context is the n-gram that the token before it ended."""
-    row, entry, shorter = rows[i], entries[i], entries[i - 1]
-    wanted, n_wanted = np.empty(len(depth) + 1, _U), 0
-    for t in range(len(depth)):
-        if i > 1:
-            row[t] = shorter[t - 1] if depth[t] > i else -1
-        entry[t], wanted[n_wanted] = -1, t
-        n_wanted += (row[t] >= 0) & (shorter[t] >= 0)  # it was seen only if both its ends were
-    if not len(word):
-        return
-
-    low, size, key = np.empty(n_wanted, _U), np.empty(n_wanted, _U), np.empty(n_wanted, np.int32)
-    for k in range(n_wanted):
-        first, last = starts[_U(row[wanted[k]])], starts[_U(row[wanted[k]] + 1)]
-        low[k], size[k], key[k] = min(first, len(word) - 1), last - first, entries[0, wanted[k]]
-    # Binary searches, several in step and with no branch, so that their waits on memory overlap.
-    for begin in range(0, n_wanted, _IN_STEP):
-        together, largest = range(_U(begin), _U(min(begin + _IN_STEP, n_wanted))), _U(0)
-        for k in together:
-            largest = max(largest, size[k])
-        while largest > 1:
-            for k in together:
-                half = size[k] >> _U(1)
-                low[k] += half * _U(word[low[k] + half] <= key[k])
-                size[k] -= half
-            largest -= largest >> _U(1)
-        for k in together:
-            entry[wanted[k]] = low[k] if (size[k] > 0) & (word[low[k]] == key[k]) else -1
 
 
 def find_entries(starts: IntArray, word: IntArray, rows: IntArray, words: IntArray) -> IntArray:
     """Return the entry of each word in its row, or -1."""
-    both_rows, entries = np.array([rows, rows], np.int32), np.array([words, words], np.int32)
-    _search(starts, word, 1, both_rows, entries, entries[0])  # at index 1 the depths are not read
-    return entries[1]
+    rows, words = (np.array(column, np.int32) for column in (rows, words))
+    entries = np.empty_like(rows)
+    search(
+        starts, word, 2, words, words, words, rows, entries
+    )  # at order 2 the depths are not read
+    return entries
+
+
+@tight
+def begin(
+    stream: IntArray, n_words: int, order: int, words: IntArray, before: IntArray, depth: IntArray
+) -> int:
+    """Note each predicted token, the symbol before it, and its depth; return how many there are."""
+    t, run, last = 0, 0, -1
+    for i in range(len(stream)):
+        run = run + 1 if stream[i] < n_words else 1
+        if stream[i] < n_words:
+            words[t], before[t], depth[t] = stream[i], last, min(run, order)
+            t += 1
+        last = stream[i]
+    return t
+
+
+@compiled
+def search(
+    starts: IntArray,
+    word: IntArray,
+    n: int,
+    words: IntArray,
+    depth: IntArray,
+    shorter: IntArray,
+    row: IntArray,
+    entry: IntArray,
+) -> None:
+    """Fill in `entry` at order n, from the `shorter` entries of the order below.
+
+    Above order 2, fill in `row` too: a token's context is the n-gram that the token before it ended.
+    """
+    # The binary searches of a batch take their steps in turn, so that their waits on memory overlap.
+    pending = np.empty((3, _BATCH), np.int32)
+    token, low, size = pending[0], pending[1], pending[2]
+    for first in range(0, len(words), _BATCH):
+        n_pending = _U(0)
+        for t in range(_U(first), _U(min(first + _BATCH, len(words)))):
+            if n > 2:
+                row[t] = shorter[_U(max(t, 1) - 1)] if depth[t] >= n else -1
+            prefetch(starts, row[t])
+            entry[t], token[n_pending] = -1, t
+            n_pending += _U(
+                (row[t] >= 0) & (shorter[t] >= 0)
+            )  # it was seen only if both its ends were
+        n_left = _U(0)
+        for k in range(n_pending):
+            at = _U(row[_U(token[k])])
+            token[n_left], low[n_left], size[n_left] = (
+                token[k],
+                starts[at],
+                starts[at + _U(1)] - starts[at],
+            )
+            prefetch(word, low[n_left] + (size[n_left] >> 1))
+            n_left += _U(size[n_left] > 0)
+        while n_left:
+            n_pending, n_left = n_left, _U(0)
+            for k in range(n_pending):
+                own, half = _U(token[k]), size[k] >> 1
+                middle, wanted = low[k] + half, words[own]
+                found = word[_U(middle)]
+                entry[own] = middle if found == wanted else -1
+                beyond = found < wanted  # as arithmetic, since a branch would be a toss of a coin
+                start, rest = low[k] + beyond * (half + 1), half - (beyond & (size[k] & 1 == 0))
+                prefetch(word, start + (rest >> 1))
+                token[n_left], low[n_left], size[n_left] = own, start, rest
+                n_left += _U((rest > 0) & (found != wanted))

@@ -16,9 +16,11 @@ import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import MAX_MODEL_CELLS, MAX_ORDER, require_room, whole
-from ngramlab._compiled import compiled
+from ngramlab._compiled import tight
+from ngramlab._intrinsics import prefetch
 from ngramlab._pandas import pd
 from ngramlab.counts.match import Match, match_stream
+from ngramlab.counts.sorting import count_orders
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Data, Pairs, as_data
 from ngramlab.data.symbols import Context, Symbols
@@ -97,11 +99,14 @@ class NgramTable:
         match = match_stream(stream, self.n_words, orders[1:])
         return match if instead is None else match.for_word(instead, orders)
 
+    def match_next(self, history: IntArray) -> Match:
+        """Return the rows of the token after `history`. Its entries mean nothing."""
+        recent = history[max(len(history) - self.order + 1, 0) :]
+        return self.match_symbols(np.append(recent, np.int32(0)))[-1:]
+
     def match_context(self, history: IntArray) -> Match:
         """Return a match for every word of the vocabulary in turn, each after the same history."""
-        recent = history[max(len(history) - self.order + 1, 0) :]
-        last = self.match_symbols(np.append(recent, np.int32(0)))[-1:]
-        return last.for_every_word([(g.starts, g.word) for g in self.orders])
+        return self.match_next(history).for_every_word([(g.starts, g.word) for g in self.orders])
 
     def spell(self, n: int, entries: IntArray | None = None) -> IntArray:
         """Return the symbols of n-grams (all, if none are named), one n-gram in each row."""
@@ -182,91 +187,30 @@ def sum_by(index: IntArray, values: FloatArray, size: int) -> FloatArray:
     return sums
 
 
-@compiled
+def tally(index: IntArray, size: int) -> FloatArray:
+    """Return how often each number below `size` occurs in `index`."""
+    counts = np.zeros(size)
+    _add_ones(index, counts)
+    return counts
+
+
+@tight
 def _add_rows(index: IntArray, values: FloatArray, sums: FloatArray) -> None:
     for i in range(len(index)):
+        prefetch(sums, index[min(i + 16, len(index) - 1)] * sums.shape[1])
         for j in range(values.shape[1]):
-            sums[index[i], j] += values[i, j]
+            sums[np.uint32(index[i]), j] += values[i, j]
+
+
+@tight
+def _add_ones(index: IntArray, counts: FloatArray) -> None:
+    for i in range(len(index)):
+        prefetch(counts, index[min(i + 32, len(index) - 1)])
+        counts[np.uint32(index[i])] += 1
 
 
 def _count(stream: IntArray, symbols: Symbols, order: int) -> tuple[Ngrams, ...]:
-    n_words, n_rows = len(symbols.vocabulary), len(symbols.names)
-    counts = np.bincount(stream, minlength=n_words)[:n_words]
-    orders = [Ngrams.of_words(counts)]
-    # The large arrays are made here and not in the loops: NumPy asks for huge pages, numba does not.
-    by_word = np.empty(counts.sum(), np.int32)
-    _sort_by_word(stream, counts, by_word)
-    dealt = np.empty((len(by_word), 3), np.int32)  # position, word, suffix
-    ending_at = stream.copy()  # the n-gram that ends at each position, or -1
-    for _ in range(1, order):
-        starts = np.zeros(n_rows + 1, np.int32)
-        size = _deal(stream, counts, by_word, ending_at, starts, dealt)
-        word, suffix, count = np.empty(size, np.int32), np.empty(size, np.int32), np.zeros(size)
-        ending_at.fill(-1)
-        n_rows = _merge(dealt, starts, word, suffix, count, ending_at)
-        orders.append(Ngrams(starts, word[:n_rows], suffix[:n_rows], count[:n_rows]))
-    return tuple(orders)
-
-
-@compiled
-def _sort_by_word(stream: IntArray, counts: IntArray, positions: IntArray) -> None:
-    """Fill `positions` with those of the predicted tokens, sorted by word (a counting sort)."""
-    cursor = np.cumsum(counts) - counts
-    for t in range(len(stream)):
-        if stream[t] < len(counts):
-            positions[cursor[stream[t]]] = t
-            cursor[stream[t]] += 1
-
-
-@compiled
-def _deal(
-    stream: IntArray,
-    counts: IntArray,
-    by_word: IntArray,
-    shorter: IntArray,
-    ends: IntArray,
-    dealt: IntArray,
-) -> int:
-    """Deal the tokens out by context, the (n-1)-gram that ends before them; return how many.
-
-    They come sorted by word, so this sorts them by both. `ends[r]` is left where row r ends.
-    """
-    for t in range(1, len(stream)):
-        if stream[t] < len(counts) and shorter[t - 1] >= 0:
-            ends[shorter[t - 1] + 1] += 1
-    for row in range(len(ends) - 1):
-        ends[row + 1] += ends[row]
-    first = 0
-    for word in range(len(counts)):
-        for k in range(first, first + counts[word]):
-            t = by_word[k]
-            context = shorter[t - 1]
-            if context >= 0:
-                i = ends[context]
-                dealt[i, 0], dealt[i, 1], dealt[i, 2] = t, word, shorter[t]
-                ends[context] = i + 1
-        first += counts[word]
-    return ends[-1]
-
-
-@compiled
-def _merge(
-    dealt: IntArray,
-    bounds: IntArray,
-    word: IntArray,
-    suffix: IntArray,
-    count: FloatArray,
-    ending_at: IntArray,
-) -> int:
-    """Make an entry of each run of equal tokens, and turn `bounds` into the rows' starts."""
-    size = first = 0
-    for row in range(len(bounds) - 1):
-        last, bounds[row] = bounds[row], size
-        for i in range(first, last):
-            size += (i == first) | (dealt[i, 1] != dealt[i - 1, 1])
-            word[size - 1], suffix[size - 1] = dealt[i, 1], dealt[i, 2]
-            count[size - 1] += 1
-            ending_at[dealt[i, 0]] = size - 1
-        first = last
-    bounds[-1] = size
-    return size
+    n_words = len(symbols.vocabulary)
+    sizes = tally(stream, n_words + (1 if symbols.contexts is None else len(symbols.contexts) + 1))
+    longer = count_orders(stream, sizes.astype(np.int64), n_words, order) if order > 1 else ()
+    return Ngrams.of_words(sizes[:n_words]), *(Ngrams(*columns) for columns in longer)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import IntArray
-from ngramlab.data.numbering import number_words
+from ngramlab.data.numbering import ODD_BLANK, Text, number_words
 from ngramlab.data.observations import Observations, drop_unused, merge_labels
 from ngramlab.data.prose import split_lines
 from ngramlab.data.slips import refuse_what_is_not_sentences
@@ -58,7 +58,8 @@ class Corpus(Observations):
         repeats: ArrayLike | None = None,
         groups: ArrayLike | None = None,
     ) -> None:
-        words, ids, lengths = number_words(rows_of(sentences))
+        rows = rows_of(sentences)
+        words, ids, lengths, odd_blanks = number_words(rows)
         if not unicodedata.is_normalized("NFC", "\n".join(words)):
             words, ids = merge_labels(words, ids)
         if isinstance(sentences, Corpus) and weights is None and repeats is None and groups is None:
@@ -75,6 +76,8 @@ class Corpus(Observations):
             raise EmptyCorpus("The corpus is empty. sentences must hold at least one word.")
         self.words, self.ids, self._row = words, ids, line
         self.offsets = np.concatenate([[0], np.cumsum(lengths[lengths > 0])])
+        if odd_blanks and isinstance(rows, Text) and np.diff(line).all():
+            self._written = np.array([x if ODD_BLANK.search(x) else None for x in rows], object)
         for name in self._COLUMNS:
             if (column := getattr(self, name)) is not None:
                 setattr(self, name, column[line])

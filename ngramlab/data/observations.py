@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import number, seed_or_none
 from ngramlab._pandas import pd
-from ngramlab.data.vocabulary import Vocabulary, label
+from ngramlab.data.vocabulary import UNKNOWN, Vocabulary, label
 
 
 def merge_labels(labels: Sequence[Any], ids: IntArray) -> tuple[tuple[str, ...], IntArray]:
@@ -106,7 +106,8 @@ class Observations(ABC):
     def vocabulary(self, min_count: int = 1) -> Vocabulary:
         """Return the words written at least `min_count` times, and `<unk>`."""
         words, counts = self._by_frequency()
-        return Vocabulary([*words[counts >= min_count].tolist(), *self._always_predicted()])
+        common = [*words[counts >= min_count].tolist(), *self._always_predicted()]
+        return Vocabulary._of_labels(common if UNKNOWN in common else [*common, UNKNOWN])
 
     def _always_predicted(self) -> tuple[str, ...]:
         return ()

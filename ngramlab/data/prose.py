@@ -114,10 +114,12 @@ def is_wrapped(lines: Sequence[str]) -> bool:
         if 0.72 * margin <= len(line) <= 1.2 * margin and not pattern(_FINISHED).search(line[-6:])
     ]
     # Verse begins each line with a capital, and tokenised text has no stop attached to a word.
+    if len(cut) < 0.6 * len(broken):
+        return False
     runs_on = sum(not after[0].isupper() or after.isupper() for after in cut)
     inner_stop = pattern(rf"\w\w[.!?]{_CLOSERS} +\S|\w{_OTHER_STOPS} ?\w")
     stops = sum(bool(inner_stop.search(line)) for line, _ in broken)
-    return len(cut) >= 0.6 * len(broken) and 2 * runs_on >= len(cut) and 20 * stops >= len(broken)
+    return 2 * runs_on >= len(cut) and 20 * stops >= len(broken)
 
 
 def single_spaced(text: str) -> str:

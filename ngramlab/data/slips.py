@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ngramlab._pandas import pd
 from ngramlab._warn import ReadingWarning, SmoothingWarning, warn
 
 if TYPE_CHECKING:
@@ -24,14 +23,10 @@ _FILE_NAME = re.compile(
 _SAMPLE = 20
 
 
-class Lines(list[str]):
-    """Lines that were read from a text, and so are no slip, whatever they look like."""
-
-
 def refuse_what_is_not_sentences(sentences: Any) -> None:
     """Raise an error for a file's name or a table, and warn of a folder or a list of names."""
     if isinstance(sentences, str):
-        if "\n" in sentences or len(sentences) > 4096:
+        if _is_surely_text(sentences):
             return
         if os.path.isfile(sentences) or _FILE_NAME.fullmatch(sentences):
             raise ValueError(_is_a_name(sentences))
@@ -39,13 +34,8 @@ def refuse_what_is_not_sentences(sentences: Any) -> None:
             raise ValueError(_is_a_name(sentences))
     elif isinstance(sentences, os.PathLike):
         raise ValueError(_is_a_name(os.fspath(sentences)))
-    elif isinstance(sentences, list | tuple):
-        if (
-            sentences
-            and type(sentences) is not Lines
-            and _is_path(sentences[0])
-            and all(map(_is_path, sentences[:_SAMPLE]))
-        ):
+    elif isinstance(sentences, (list, tuple)):
+        if sentences and _is_path(sentences[0]) and all(map(_is_path, sentences[:_SAMPLE])):
             message = (
                 f"These look like names of files, such as {os.fspath(sentences[0])!r}, but text "
                 "was expected. Read them with ngramlab.read_text([first, second, ...])."
@@ -56,8 +46,10 @@ def refuse_what_is_not_sentences(sentences: Any) -> None:
                 f"{message} If they really are sentences, give each as a list of tokens.",
                 ReadingWarning,
             )
-    elif isinstance(sentences, bytes | Mapping | pd.DataFrame) or not isinstance(
-        sentences, Iterable
+    elif (
+        isinstance(sentences, bytes | Mapping)
+        or hasattr(sentences, "columns")
+        or not isinstance(sentences, Iterable)
     ):
         raise ValueError(
             f"Expected text, a list of sentences, a Corpus or Pairs, not {type(sentences).__name__}. "
@@ -80,10 +72,17 @@ def _is_a_name(name: str) -> str:
     )
 
 
+def _is_surely_text(string: str) -> bool:
+    """Return whether to spare the call to the file system, which takes as long as scoring a sentence."""
+    return (
+        "\n" in string or (string.count(" ") > 3 and "." not in string[-6:-1]) or len(string) > 4096
+    )
+
+
 def _is_path(item: Any) -> bool:
     if not isinstance(item, str):
         return isinstance(item, os.PathLike)
-    if "." not in item[-6:] and "/" not in item:
+    if _is_surely_text(item) or ("." not in item[-6:] and "/" not in item):
         return False
     return bool(_FILE_NAME.fullmatch(item)) or (len(item) > 2 and os.path.exists(item))
 

@@ -7,6 +7,7 @@ a last one for contexts never seen, so a pair is a sentence of one word with its
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -19,7 +20,10 @@ from ngramlab._checks import is_many, require_room
 from ngramlab._pandas import pd
 from ngramlab._warn import ReadingWarning, warn
 from ngramlab.data.corpus import Corpus, rows_of
+from ngramlab.data.lexicon import ENDING, Lexicon
+from ngramlab.data.numbering import ODD_BLANK
 from ngramlab.data.pairs import Data, Pairs
+from ngramlab.data.slips import refuse_what_is_not_sentences
 from ngramlab.data.tokenizers import PLAIN, SPACE, Tokenizer
 from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary, label
 
@@ -37,7 +41,7 @@ class Symbols:
     @classmethod
     def of(cls, data: Corpus | Pairs, vocabulary: Iterable[object] | None = None) -> Symbols:
         """Return the numbering for a model of `data`, over its own words or the given ones."""
-        if vocabulary is None:
+        if own := vocabulary is None:
             vocabulary = data.vocabulary()
         elif isinstance(vocabulary, Corpus | Pairs):
             raise ValueError(
@@ -47,7 +51,8 @@ class Symbols:
         elif not isinstance(vocabulary, Vocabulary):
             unordered = isinstance(vocabulary, set | frozenset)
             vocabulary = Vocabulary(sorted(vocabulary, key=str) if unordered else vocabulary)
-        if (vocabulary.find(data.words) < 0).all():
+        assert isinstance(vocabulary, Vocabulary)
+        if not own and not any(word in vocabulary for word in data.words):
             raise ValueError(f"No training word is in {vocabulary!r}. Give a list of single words.")
         if isinstance(data, Pairs):
             return cls(vocabulary, Vocabulary(data.context_labels, closed=True))
@@ -104,6 +109,56 @@ class Symbols:
         corpus.tokenizer = self.tokenizer
         return corpus
 
+    def quick_stream(self, data: Any, blanks: bool = False) -> IntArray | None:
+        """Return `encode(read(data))` straight from plain strings, or None if they need more care.
+
+        With `blanks`, every row of a list is a sentence.
+        """
+        if type(data) is str:
+            text, rows = data, 0
+            if blanks or "\r" in text:
+                return None
+        elif type(data) is list and data and type(data[0]) is str:
+            try:
+                text, rows = "\n".join(data), len(data)
+            except TypeError:
+                return None
+        else:
+            return None
+        if self._lexicon is None or not (text.isascii() or _is_plain_unicode(text)):
+            return None
+        refuse_what_is_not_sentences(data)
+        stream, lines, line_ends, new = self._lexicon.encode(
+            text.encode() + ENDING, self._marks, blanks
+        )
+        words = len(stream) - 2 * lines
+        if not 0 <= 2 * new <= words or not words or (rows and line_ends > rows):
+            return None
+        return stream
+
+    @cached_property
+    def _lexicon(self) -> Lexicon | None:
+        """The vocabulary as a hash table, if strings are split at blanks and none is in a word."""
+        if (
+            self.contexts is not None
+            or self.vocabulary.closed
+            or self.tokenizer not in (PLAIN, Tokenizer("arpa"))
+        ):
+            return None
+        text = "\n".join(self.vocabulary.words)
+        lexicon, ids, lengths = Lexicon.of_text(text.encode("utf-8", "surrogatepass") + ENDING)
+        odd = self.tokenizer == PLAIN and (ODD_BLANK.search(text) or text.count("s>") > 1)
+        return (
+            None
+            if odd or not np.array_equal(ids, range(len(self.vocabulary))) or (lengths != 1).any()
+            else lexicon
+        )
+
+    @cached_property
+    def _marks(self) -> tuple[int, int, int]:
+        end, unknown = self.vocabulary.encode([END, UNKNOWN]).tolist()
+        return len(self.vocabulary), end, unknown
+
     def _warn_if_cut_otherwise(self, corpus: Corpus) -> None:
         ours = self.tokenizer
         if ours.is_lost or replace(ours, prose=False) in (
@@ -127,7 +182,7 @@ class Symbols:
         if isinstance(data, Pairs) != (self.contexts is not None):
             fitted = "text" if self.contexts is None else "Pairs(contexts, outcomes)"
             raise ValueError(f"This model was fitted on {fitted}, so give it the same to score.")
-        words = self.vocabulary.encode(data.words)[data.ids]
+        words = self.vocabulary.encode(data.words).take(data.ids)
         if isinstance(data, Pairs):
             openers = self._openers(data.context_labels)[data.context_ids]
             return np.column_stack([openers, words]).ravel()
@@ -194,3 +249,11 @@ class Symbols:
         assert self.contexts is not None
         found = self.contexts.find(labels)
         return np.where(found < 0, np.int32(len(self.contexts)), found) + len(self.vocabulary)
+
+
+def _is_plain_unicode(text: str) -> bool:
+    """Return whether text is in NFC, with no surrogate and no white space beyond ASCII's."""
+    return (
+        unicodedata.is_normalized("NFC", text)
+        and text.replace("\n", "").replace("\t", "").isprintable()
+    )

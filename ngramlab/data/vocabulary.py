@@ -3,6 +3,7 @@
 import datetime
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import repeat
 from typing import Any
 
@@ -54,7 +55,17 @@ class Vocabulary:
         if not closed:
             distinct.setdefault(UNKNOWN)
         self.words: tuple[str, ...] = tuple(distinct)
-        self._ids = {word: i for i, word in enumerate(self.words)}
+
+    @classmethod
+    def _of_labels(cls, words: Sequence[str]) -> "Vocabulary":
+        """Return the vocabulary of exactly these words, which are distinct labels already."""
+        vocabulary = object.__new__(cls)
+        vocabulary.words = tuple(words)
+        return vocabulary
+
+    @cached_property
+    def _ids(self) -> dict[str, int]:
+        return dict(zip(self.words, range(len(self.words)), strict=True))
 
     @property
     def closed(self) -> bool:

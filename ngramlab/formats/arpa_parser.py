@@ -8,11 +8,10 @@ import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import MAX_ORDER
-from ngramlab._compiled import compiled
-from ngramlab.data.numbering import number_letters
+from ngramlab._compiled import tight
+from ngramlab.data.lexicon import ENDING, Lexicon
 
 _COUNT = re.compile(rb"ngram (\d{1,9}) ?= ?(\d{1,18})(?:\.0*)?")
-_IS_BLANK = np.isin(np.arange(256), list(b" \t"))  # any other white space belongs to its word
 _TAB, _NEWLINE, _SPACE, _BACKSLASH = b"\t\n \\"
 _PLUS, _MINUS, _POINT, _ZERO, _E, _I, _N = b"+-.0ein"
 _POWERS = 10.0 ** np.arange(23)  # exact in a float
@@ -56,12 +55,11 @@ def parse(content: bytes) -> tuple[list[bytes], list[Section]]:
     """Return the distinct unigrams and each order's lines, or raise a `Fault`."""
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    content = content.replace(b"\0", b" ") if b"\0" in content else content
     cursor = _Cursor(content if content.endswith(b"\n") else content + b"\n")
     sizes, fields = _header(cursor)
     letters = np.frombuffer(cursor.content, np.uint8)
     spelt, n_spelt = (
-        np.empty(len(letters) + 1, np.uint8),
+        np.empty(len(letters) + len(ENDING), np.uint8),
         0,
     )  # the words alone, a line for each order
     numbers = []
@@ -88,14 +86,14 @@ def parse(content: bytes) -> tuple[list[bytes], list[Section]]:
         if (wild := ~((prob < 1e-3) & (backoff <= 100))).any():
             raise Fault(line[wild.argmax()], _OUT_OF_RANGE)
         numbers.append((prob, backoff, line))
-        spelt[n_spelt], n_spelt = 0, n_spelt + 1
+        spelt[n_spelt], n_spelt = _NEWLINE, n_spelt + 1
     if fields != [b"\\end\\"]:
         raise cursor.fault(
             "expected \\end\\ here. The file is cut short, or its header lacks an order."
         )
 
-    spelling, ids, lengths = number_letters(spelt[:n_spelt], len(sizes), _IS_BLANK)
-    words, by_order = spelling.split(b"\0")[:-1], np.split(ids, np.cumsum(lengths)[:-1])
+    lexicon, ids, lengths = Lexicon.of_text(spelt[: n_spelt + len(ENDING) - 1])
+    words, by_order = lexicon.spelling.split(b"\n")[:-1], np.split(ids, np.cumsum(lengths)[:-1])
     sections = [Section(by_order[i].reshape(-1, i + 1), *rest) for i, rest in enumerate(numbers)]
     if len(words) > (stray := by_order[0].max() + 1):
         section = next(section for section in sections if (section.words == stray).any())
@@ -146,7 +144,7 @@ def _what_is_wrong(fields: list[bytes], n: int) -> str:
     return f"expected a number before, and at most one after, {n} word(s)."
 
 
-@compiled
+@tight
 def _read_section(
     letters: IntArray,
     at: int,
@@ -190,29 +188,29 @@ def _read_section(
     return at, number, found, n_spelt, True
 
 
-@compiled
+@tight
 def _ends_field(letter: int) -> bool:
     return letter <= _SPACE and ((letter == _SPACE) | (letter == _TAB) | (letter == _NEWLINE))
 
 
-@compiled
+@tight
 def _is_digit(letter: int) -> bool:
     return (letter >= _ZERO) & (letter <= _ZERO + 9)
 
 
-@compiled
+@tight
 def _is_sign(letter: int) -> bool:
     return (letter == _MINUS) | (letter == _PLUS)
 
 
-@compiled
+@tight
 def _skip_blanks(letters: IntArray, at: int) -> int:
     while letters[_U(at)] == _SPACE or letters[_U(at)] == _TAB:
         at += 1
     return at
 
 
-@compiled
+@tight
 def _read_number(letters: IntArray, at: int) -> tuple[float, int]:
     """Return the number at `at`, or NaN if there is none, and where the next field begins."""
     sign = -1.0 if letters[_U(at)] == _MINUS else 1.0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -30,6 +31,7 @@ from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary
 from ngramlab.models import generation
 from ngramlab.models.explanation import Explanation, explain
 from ngramlab.models.levels import Chain
+from ngramlab.models.quick import QuickScorer
 
 # File formats depend on models, never the reverse: `ngramlab.formats` enters its writers here.
 WRITERS: dict[str, Callable[[Model, PathLike], None]] = {}
@@ -117,6 +119,7 @@ class Model(ABC):
 
     table_: NgramTable
     chains_: tuple[Chain, ...]
+    _quick: QuickScorer | None = None
     _overridden: Mapping[
         str, Any
     ] = {}  # parameters set since the fit, with the values that it used
@@ -152,7 +155,7 @@ class Model(ABC):
             raise ValueError("The corpus is empty: all weights or repeats are 0. Raise one.")
         training = Training(data, draft.table_, valid)
         draft.chains_ = tuple(draft._estimate(training))
-        vars(self).update(vars(draft), _overridden={})
+        vars(self).update(vars(draft), _overridden={}, _quick=None)
         return self
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
@@ -211,6 +214,12 @@ class Model(ABC):
         """Return the tables that each chain's levels belong to."""
         return [self.table_.orders] * len(self.chains_)
 
+    @property
+    def _is_its_chains(self) -> bool:
+        """Whether the model is just the sum of its chains, so that shortcuts through them hold."""
+        own = type(self)
+        return (own._score, own._probs, own._next) == (Model._score, Model._probs, Model._next)
+
     def _probs(self, match: Match) -> FloatArray:
         return sum((chain.probs(match) for chain in self.chains_), np.zeros(len(match)))
 
@@ -244,10 +253,26 @@ class Model(ABC):
     def log_probs(self, data: Data) -> FloatArray:
         """Return the natural log of the probability of each token, each `</s>` included."""
         symbols = self._table.symbols
-        data = symbols.read(data)
-        slips.warn_if_mostly_unknown(data, symbols.vocabulary)
+        if (stream := symbols.quick_stream(data)) is None:
+            data = symbols.read(data)
+            slips.warn_if_mostly_unknown(data, symbols.vocabulary)
+            stream = symbols.encode(data)
+        return self._log_score(stream)
+
+    def _log_score(self, stream: IntArray) -> FloatArray:
+        if self._quick is not None and self._quick.chain is self.chains_[0]:
+            return self._quick.log_probs(stream)
+        chain, *others = self.chains_
+        if (
+            self._is_its_chains
+            and not others
+            and chain.is_plain
+            and (chain.weight, len(chain.levels)) == (1, self.table_.order)
+        ):
+            vars(self)["_quick"] = QuickScorer(self.table_, chain)
+            return self._log_score(stream)
         with np.errstate(divide="ignore"):
-            return np.log(self._score(symbols.encode(data)))
+            return np.log(self._score(stream))
 
     def score_samples(self, data: Data) -> FloatArray:
         """Return the natural log of the probability of each row given, so that rows stay aligned.
@@ -257,7 +282,14 @@ class Model(ABC):
         if isinstance(data, Corpus | Pairs):
             data = self._table.symbols.read(data)
             return sum_by_item(self.log_probs(data), data)
-        rows = self._table.symbols.rows(data)
+        symbols = self._table.symbols
+        if (stream := symbols.quick_stream(data, blanks=True)) is not None:
+            logs = self._log_score(stream)
+            if len(data) == 1:  # type: ignore[arg-type]
+                return np.add.reduce(logs, keepdims=True)
+            openers = np.flatnonzero(stream == len(symbols.vocabulary))
+            return np.add.reduceat(logs, openers - np.arange(len(openers)))
+        rows = symbols.rows(data)
         scores = np.full(len(rows), np.nan)
         with suppress(EmptyCorpus):
             corpus = Corpus(rows)
@@ -279,6 +311,12 @@ class Model(ABC):
 
     def cross_entropy(self, data: Data) -> float:
         """Return the mean surprise in nats a token. Weighted sentences count by their weights."""
+        stream = self._table.symbols.quick_stream(data)
+        if stream is not None and (len(stream) < 9 or stream[3] != stream[0]):
+            logs = self._log_score(
+                stream
+            )  # the first sentence is no single word, which may be a slip
+            return -float(np.add.reduce(logs)) / len(logs)
         read = self._table.symbols.read(data)
         if isinstance(read, Corpus) and read is not data and self._mean_length > 3:
             slips.warn_of_single_words(read)
@@ -293,8 +331,8 @@ class Model(ABC):
 
     def perplexity(self, data: Data) -> float:
         """Return exp(cross-entropy): the number of equal choices that would be as hard."""
-        with np.errstate(over="ignore"):
-            return float(np.exp(self.cross_entropy(data)))
+        nats = self.cross_entropy(data)
+        return math.inf if nats > 709 else math.exp(nats)
 
     def unknown_share(self, data: Data) -> float:
         """Return the share of the tokens of `data` that are scored as `<unk>`."""
@@ -348,7 +386,7 @@ class Model(ABC):
         >>> WittenBell(3).fit(text).generate("Well", temperature=0)
         'Well, it rained.'
         """
-        draw = generation.Drawer(self._table.symbols, self._next, temperature, top_k, seed)
+        draw = generation.Drawer(self, temperature, top_k, seed)
         return generation.continued(
             self._table.symbols, draw, prompt, whole("max_words", max_words)
         )

@@ -1,37 +1,60 @@
 """Continue a prompt, one drawn token after another."""
 
-from collections.abc import Callable, Iterable
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import number, seed_or_none, whole
+from ngramlab._compiled import tight
+from ngramlab.counts.match import Match
+from ngramlab.counts.table import Ngrams
 from ngramlab.data.prose import is_finished
 from ngramlab.data.symbols import Context, Symbols
 from ngramlab.data.tokenizers import SPACE
 from ngramlab.data.vocabulary import END, START, UNKNOWN, label
+from ngramlab.models.levels import Chain
+
+if TYPE_CHECKING:
+    from ngramlab.models.base import Model
+
+_TRIES = 50  # walks that may end in <unk> before the whole distribution is worked out
 
 
 class Drawer:
     """Draws the token after a history, from a distribution that is sharpened and cut short."""
 
     def __init__(
-        self,
-        symbols: Symbols,
-        distribution: Callable[[IntArray], FloatArray],
-        temperature: float,
-        top_k: int | None,
-        seed: int | None,
+        self, model: Model, temperature: float, top_k: int | None, seed: int | None
     ) -> None:
-        self._distribution = distribution
+        self._model = model
         self._temperature = number("temperature", temperature, ends=True)
         self._top_k = None if top_k is None else whole("top_k", top_k)
         self._rng = np.random.default_rng(seed_or_none(seed))
-        self._unknown = int(symbols.vocabulary.find([UNKNOWN])[0])
+        self._unknown = int(model.vocabulary.find([UNKNOWN])[0])
+        # Left as it is, a distribution need not be worked out: one walk down the levels will do.
+        self._walks = (
+            (temperature, top_k) == (1, None)
+            and model._is_its_chains
+            and all(map(can_be_walked, model.chains_))
+        )
+        self._shares = np.cumsum([chain.weight for chain in model.chains_])
 
     def __call__(self, history: IntArray) -> int:
         """Return the id of a word that is not `<unk>`, unless nothing else can follow."""
-        probs = self._distribution(history)
+        if self._walks:
+            table = self._model.table_
+            match = table.match_next(history)
+            for _ in range(_TRIES):
+                chain = self._model.chains_[
+                    self._shares.searchsorted(self._rng.random() * self._shares[-1])
+                ]
+                if (word := walk_down(chain, table.orders, match, self._rng)) != self._unknown:
+                    return word
+        probs = self._model._next(history)
         words = np.flatnonzero((probs > 0) & (np.arange(len(probs)) != self._unknown))
         if not len(words):
             return self._unknown
@@ -41,6 +64,50 @@ class Drawer:
             words = words[np.argsort(-probs[words], kind="stable")[: self._top_k]]
         weights = (probs[words] / probs[words].max()) ** (1 / self._temperature)
         return int(self._rng.choice(words, p=weights / weights.sum()))
+
+
+def can_be_walked(chain: Chain) -> bool:
+    """Return whether each level just keeps some mass and passes the rest down to all words."""
+    return chain.penalty == 1 and not any(
+        level.backs_off or level.low_rank for level in chain.levels
+    )
+
+
+def walk_down(
+    chain: Chain, orders: Sequence[Ngrams], match: Match, rng: np.random.Generator
+) -> int:
+    """Draw a word: at each level one that the context keeps, or else a component of the level below."""
+    component, depth = None, match.depth[0]
+    for n in range(len(chain.levels), 0, -1):
+        level, grams, row = chain.levels[n - 1], orders[n - 1], match.rows[n - 1, 0]
+        if row < 0 or (chain.one_order_only and n != depth):
+            component = None
+            continue
+        if component is None:
+            mixture = level.starting_mixture
+            component = _pick(mixture[min(row, len(mixture) - 1)], rng)
+        first, last = grams.starts[row], grams.starts[row + 1]
+        if (found := _passing(level.kept[first:last, component], rng.random())) < last - first:
+            return int(grams.word[first + found])
+        component = _pick(level.freed[row, component], rng)
+    return _pick(chain.base, rng)
+
+
+def _pick(weights: FloatArray, rng: np.random.Generator) -> int:
+    if len(weights) == 1:
+        return 0
+    running = weights.cumsum()
+    return min(int(running.searchsorted(rng.random() * running[-1], "right")), len(weights) - 1)
+
+
+@tight
+def _passing(weights: FloatArray, target: float) -> int:
+    """Return where the running sum passes `target`, or the length if it never does."""
+    for i in range(len(weights)):
+        target -= weights[i]
+        if target < 0:
+            return i
+    return len(weights)
 
 
 def continued(

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._compiled import compiled
+from ngramlab._compiled import compiled, tight
+from ngramlab._intrinsics import prefetch
 from ngramlab._renamed import formerly
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable
@@ -105,16 +106,17 @@ class Chain:
         yield Step(0, waiting[:, None], waiting * self.base[match.words])
 
     @cached_property
-    def _is_plain(self) -> bool:
+    def is_plain(self) -> bool:
+        """Whether the formula above is all there is to it: one component, and every order in turn."""
         mixes = any(level.kept.shape[1] > 1 or level.low_rank for level in self.levels)
         return not (mixes or self.one_order_only or self.penalty != 1)
 
     def probs(self, match: Match) -> FloatArray:
         """Return this chain's share of each token's probability."""
-        if self._is_plain:
+        if self.is_plain:
             total = self.base[match.words]
             for level, rows, entries in zip(self.levels, match.rows, match.entries, strict=False):
-                _ascend(
+                ascend(
                     total, rows, entries, level.kept.ravel(), level.freed.ravel(), level.backs_off
                 )
             return total * self.weight
@@ -126,8 +128,8 @@ class Chain:
         return total
 
 
-@compiled
-def _ascend(
+@tight
+def ascend(
     prob: FloatArray,
     rows: IntArray,
     entries: IntArray,
@@ -135,12 +137,15 @@ def _ascend(
     freed: FloatArray,
     backs_off: bool,
 ) -> None:
-    """Apply the formula above as it stands. With one component, this is several times as fast as the walk."""
+    """Take `prob` up one order, by the formula above. This is several times as fast as the walk."""
     if not len(freed) or not len(kept):
         for t in range(len(prob)):
             prob[t] *= freed[rows[t]] if rows[t] >= 0 else 1.0
         return
     for t in range(len(prob)):  # reads first and chooses afterwards, so that the loop has no branch
+        ahead = np.uint32(min(t + 24, len(prob) - 1))
+        prefetch(kept, entries[ahead])
+        prefetch(freed, rows[ahead])
         own = kept[np.uint32(max(entries[t], 0))] * (entries[t] >= 0)
         passed = freed[np.uint32(max(rows[t], 0))]
         passed = passed if rows[t] >= 0 else 1.0
@@ -210,21 +215,28 @@ def discounted(
     return Level.plain(kept, freed)
 
 
-@compiled
+@tight
 def _keep_and_free(
     starts: IntArray, counts: FloatArray, taken: FloatArray, kept: FloatArray, freed: FloatArray
 ) -> bool:
     """Fill in `kept` and `freed`; return whether every count could afford what was taken."""
     affordable = True
     for row in range(len(freed)):
+        first, last = np.uint32(starts[row]), np.uint32(starts[row + 1])
+        if last == first + 1:  # most rows: the loops below would take longer to start than to run
+            total, given = counts[first], taken[first]
+            affordable &= (total == 0) | (given >= 0) & (given <= total * _SLACK)
+            freed[row] = given / total if total > 0 else 1.0
+            kept[first] = max(total - given, 0.0) / total if total > 0 else 0.0
+            continue
         total = given = 0.0
-        for entry in range(starts[row], starts[row + 1]):
+        for entry in range(first, last):
             if counts[entry] > 0:
                 total += counts[entry]
                 given += taken[entry]
                 affordable &= 0 <= taken[entry] <= counts[entry] * _SLACK
         freed[row] = given / total if total > 0 else 1.0
-        for entry in range(starts[row], starts[row + 1]):
+        for entry in range(first, last):
             kept[entry] = (
                 max(counts[entry] - taken[entry], 0.0) / total if counts[entry] > 0 else 0.0
             )

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ngramlab._arrays import FloatArray
 from ngramlab._checks import is_many, number, one_an_order, one_of
+from ngramlab._work import cores_for, in_threads
 from ngramlab.counts.counts import raw_counts
 from ngramlab.counts.table import NgramTable
 from ngramlab.data.vocabulary import UNKNOWN
@@ -71,7 +72,12 @@ class Smoother(Model):
         counts = counts_of_each_order(self.counts, training, without=unknown)
         with np.errstate(divide="ignore", invalid="ignore"):  # a count may be 0
             self.learn(counts, training)
-            levels = [self._level(c, table) for c in counts]
+            given_up = map(self._given_up, counts)
+            levels = in_threads(
+                partial(self._level, table),
+                zip(counts, given_up, strict=True),
+                cores_for(len(counts[-1])),
+            )
         base = self._base(training, counts[0], unknown)
         if not self.interpolate:
             levels = self._backing_off(levels, counts, base, table)
@@ -81,10 +87,12 @@ class Smoother(Model):
         known = replace(chain, weight=1 - self.unk_probability)
         return [known, _always(table, unknown, self.unk_probability)]
 
-    def _level(self, counts: NgramCounts, table: NgramTable) -> Level:
-        given_up = _asked_of(self, counts)
-        if cutoff := self._cutoff_of(counts.order):
-            given_up = np.where(counts < cutoff, counts, given_up)
+    def _given_up(self, counts: NgramCounts) -> FloatArray:
+        given_up, cutoff = _asked_of(self, counts), self._cutoff_of(counts.order)
+        return np.where(counts < cutoff, counts, given_up) if cutoff else given_up
+
+    def _level(self, table: NgramTable, order: tuple[NgramCounts, FloatArray]) -> Level:
+        counts, given_up = order
         return discounted(
             table[counts.order],
             np.asarray(counts),

@@ -9,15 +9,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from ngramlab._checks import one_of
 from ngramlab._pandas import pd
 from ngramlab._warn import ReadingWarning, warn
 from ngramlab.data.corpus import Corpus, EmptyCorpus
-from ngramlab.data.prose import is_wrapped, sentences, single_spaced, split_lines
-from ngramlab.data.slips import Lines, refuse_what_is_not_sentences
-from ngramlab.data.tokenizers import PLAIN, Tokenizer
+from ngramlab.data.numbering import Text
+from ngramlab.data.prose import is_wrapped, sentences, single_spaced, split_lines, with_newlines
+from ngramlab.data.slips import refuse_what_is_not_sentences
+from ngramlab.data.tokenizers import Tokenizer
 from ngramlab.data.vocabulary import label
 from ngramlab.readers.columns import column_in, columns_advice, lone_column, table_in, text_column
 from ngramlab.readers.encodings import decode, decode_if_text
@@ -26,11 +25,6 @@ from ngramlab.readers.kinds import TREEBANK, Kind, kind_of, sample_lines, withou
 from ngramlab.readers.sheets import is_workbook
 
 Cutter = str | Callable[[str], Iterable[str]]
-
-_ODD_BLANKS = "\v\f\x1c\x1d\x1e\x1f"
-_ODD_WIDE_BLANKS = "\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(
-    map(chr, range(0x2000, 0x200B))
-)
 
 
 def parse_text(
@@ -196,20 +190,13 @@ def corpus_of(texts: Sequence[str], lowercase: bool, tokenizer: Any, split: str)
     prose = one_of("split", split, ["lines", "sentences"]) == "sentences"
     text = "\n\n".join(texts)
     cut = Tokenizer.of(tokenizer, lowercase, prose, text[:20_000])
-    lines = [s for each in texts for s in sentences(each)] if cut.prose else split_lines(text)
+    if cut.prose:
+        text = "\n".join(sentence for each in texts for sentence in sentences(each))
     if cut.name == "whitespace":
-        corpus = Corpus(Lines(map(cut.lower, lines) if cut.lowercase else lines))
+        corpus = Corpus(Text(cut.lower(with_newlines(text))))
     else:
-        corpus = Corpus(map(cut, lines))
+        corpus = Corpus(map(cut, split_lines(text)))
     corpus.tokenizer = cut
-    odd = _ODD_BLANKS if text.isascii() else _ODD_BLANKS + _ODD_WIDE_BLANKS
-    if (
-        cut == PLAIN
-        and any(blank in text for blank in odd)
-        and np.diff(np.asarray(corpus._row)).all()
-    ):
-        is_odd = re.compile(f"[{odd}]").search
-        corpus._written = np.array([x if is_odd(x) else None for x in lines], object)[corpus._row]
     return corpus
 
 

@@ -160,7 +160,7 @@ class FactoredModel(Model):
         chain = self._restart(restart)
         order = whole("order", order, 2, self.order)
         history = self._table.symbols.encode_context(context)
-        match = self._table.match_symbols(np.append(history, np.int32(0)))[-1:]
+        match = self._table.match_next(history)
         reach = next(step.reach[0] for step in chain.walk(match) if step.order == order - 1)
         if not reach.any():
             raise ValueError(f"{context!r} is too short, or was never seen. Use a lower order.")

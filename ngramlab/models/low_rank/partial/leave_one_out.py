@@ -10,7 +10,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._compiled import compiled
+from ngramlab._compiled import compiled, tight
+from ngramlab._intrinsics import prefetch, scratch
 from ngramlab.counts.table import Ngrams
 from ngramlab.models.low_rank.partial.split import Smoothing, Split, random_split
 
@@ -18,6 +19,7 @@ from ngramlab.models.low_rank.partial.split import Smoothing, Split, random_spli
 # value hardly matters.
 _DISCOUNT = np.float32(0.7)
 _STRENGTH = np.float32(0.01)  # keeps a component that has emptied from dividing by zero
+_U = np.uint32  # with an unsigned index, numba does not test for one that counts from the end
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
@@ -61,49 +63,91 @@ def _sweep(
 ) -> FloatArray:
     """Split every entry of one order afresh; return what each backs off to, itself left out."""
     backoff = np.empty(counts.shape, np.float32)
-    m = share.shape[2]
-    own, h, vote = np.empty(m, np.float32), np.empty(m, np.float32), np.empty(m, np.float32)
-    for row in range(len(starts) - 1):
-        for entry in range(starts[row], starts[row + 1]):
-            s = suffix[entry]
-            z = row_below[s]
+    arrays = (
+        starts,
+        suffix,
+        row_below,
+        counts,
+        share,
+        w_counts,
+        h_counts,
+        total,
+        distinct,
+        lower,
+        backoff,
+    )
+    # The compiler makes much faster loops when it knows their length, so the default ranks are spelt out.
+    if share.shape[2] == 4:
+        _split_entries(4, prior, *arrays)
+    elif share.shape[2] == 32:
+        _split_entries(32, prior, *arrays)
+    else:
+        _split_entries(share.shape[2], prior, *arrays)
+    return backoff
+
+
+@tight
+def _split_entries(
+    m: int,
+    prior: np.float32,
+    starts: IntArray,
+    suffix: IntArray,
+    row_below: IntArray,
+    counts: FloatArray,
+    share: FloatArray,
+    w_counts: FloatArray,
+    h_counts: FloatArray,
+    total: FloatArray,
+    distinct: FloatArray,
+    lower: FloatArray,
+    backoff: FloatArray,
+) -> None:
+    own, h, vote = scratch(), scratch(), scratch()
+    left, in_row, kinds = scratch(), scratch(), scratch()
+    for row in range(_U(0), _U(len(starts) - 1)):
+        for entry in range(_U(starts[row]), _U(starts[row + _U(1)])):
+            coming = suffix[min(entry + 8, len(suffix) - 1)]
+            prefetch(row_below, coming)
+            for b in range(0, m, 16):
+                prefetch(h_counts, coming * m + b)
+                prefetch(lower, coming * m + b)
+            s = _U(suffix[entry])
+            z = _U(row_below[s])
 
             # Take the entry out of the order below, and smooth what is left.
-            own[:] = 0
+            for b in range(m):
+                own[b] = 0
             for a in range(share.shape[1]):
                 for b in range(m):
                     own[b] += share[entry, a, b]
             for b in range(m):
-                left = max(h_counts[s, b] - own[b], _ZERO)
-                distinct[z, b] += min(left, _ONE) - min(h_counts[s, b], _ONE)
-                total[z, b] -= own[b]
-                h_counts[s, b] = left
-            for b in range(m):
-                kept = h_counts[s, b] - _DISCOUNT * min(h_counts[s, b], _ONE)
-                freed = _DISCOUNT * max(distinct[z, b], _ZERO) + _STRENGTH
-                h[b] = (kept + freed * lower[s, b]) / (max(total[z, b], _ZERO) + _STRENGTH)
+                left[b] = max(h_counts[s, b] - own[b], _ZERO)
+                kinds[b] = distinct[z, b] + (min(left[b], _ONE) - min(h_counts[s, b], _ONE))
+                in_row[b] = total[z, b] - own[b]
+                kept = left[b] - _DISCOUNT * min(left[b], _ONE)
+                freed = _DISCOUNT * max(kinds[b], _ZERO) + _STRENGTH
+                h[b] = (kept + freed * lower[s, b]) / (max(in_row[b], _ZERO) + _STRENGTH)
+                own[b] = 0
 
             # Take it out of W, and split it in proportion to W times H.
-            own[:] = 0
             for a in range(share.shape[1]):
                 w_total = votes = _ZERO
                 for b in range(m):
-                    others = max(w_counts[row, a, b] - share[entry, a, b], _ZERO)
-                    w_counts[row, a, b] = others
-                    vote[b] = (others + prior) * h[b]
-                    w_total += others + prior
-                    votes += vote[b]
+                    vote[b] = max(w_counts[row, a, b] - share[entry, a, b], _ZERO)
+                    w_total += vote[b] + prior
+                    votes += (vote[b] + prior) * h[b]
                 backoff[entry, a] = votes / w_total
                 scale = min(counts[entry, a], _ONE) / votes if votes > 1e-35 else _ZERO
                 for b in range(m):
-                    share[entry, a, b] = vote[b] * scale
-                    w_counts[row, a, b] += vote[b] * scale
-                    own[b] += vote[b] * scale
+                    share[entry, a, b] = (vote[b] + prior) * h[b] * scale
+                for b in range(m):
+                    w_counts[row, a, b] = vote[b] + (vote[b] + prior) * h[b] * scale
+                    own[b] += (vote[b] + prior) * h[b] * scale
 
             # Put it back.
             for b in range(m):
-                full = h_counts[s, b] + own[b]
-                distinct[z, b] += min(full, _ONE) - min(h_counts[s, b], _ONE)
-                total[z, b] += own[b]
-                h_counts[s, b] = full
-    return backoff
+                h_counts[s, b] = left[b] + own[b]
+            for b in range(m):
+                distinct[z, b] = kinds[b] + (min(left[b] + own[b], _ONE) - min(left[b], _ONE))
+            for b in range(m):
+                total[z, b] = in_row[b] + own[b]
