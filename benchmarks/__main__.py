@@ -43,7 +43,7 @@ def _under(work: str, ours: float, most: float) -> Row:
     return work, _time(ours), "", f"under {_time(most)}", ours < most
 
 
-def _lmplz(train: Path, output: str) -> float | None:
+def _lmplz(train: Path, output: str, repeats: int = 5) -> float | None:
     if not shutil.which("lmplz"):
         return None
     command = [
@@ -59,7 +59,7 @@ def _lmplz(train: Path, output: str) -> float | None:
         output,
         f"{train}.kenlm",
     ]
-    return median(run(command).seconds for _ in range(5))
+    return median(run(command).seconds for _ in range(repeats))
 
 
 def library(folder: Path) -> Iterator[Row]:
@@ -83,26 +83,26 @@ def library(folder: Path) -> Iterator[Row]:
         arpa,
         1,
     )
-    found = job("queries", train, valid, test, folder / "ours.arpa")
+    written = folder / ("ours.arpa" if arpa is None else "train.kenlm")
+    found = job("queries", train, valid, test, written)
     yield _against(
         f"Score {found['tokens']:,} tokens, given as a list of strings",
-        found["score"],
+        found["list"],
         "`kenlm`",
         found.get("kenlm"),
-        1,
+        0.6,
     )
+    for call in ("log_probs", "score_samples", "perplexity"):
+        work = f"The same, with a call of `{call}` for each sentence"
+        yield _against(work, found[call], "`kenlm`", found.get("kenlm"), 4)
     yield _against(
-        "The same, with one call for each sentence",
-        found["one by one"],
-        "`kenlm`",
-        found.get("kenlm"),
-        None,
+        "`read_arpa` of that model", found["read"], "`kenlm.Model`", found.get("their read"), 1.5
     )
     yield _under("One distribution, `KneserNey`", found["distribution"], 0.002)
     yield _under("New discounts, then validation perplexity", found["discounts"], 0.05)
     found = job("partial_low_rank", train, test)
     yield _against(
-        "Text file to `PartialLowRank(order=5)`", found["seconds"], "`lmplz --arpa`", arpa, 8
+        "Text file to `PartialLowRank(order=5)`", found["seconds"], "`lmplz --arpa`", arpa, 3.5
     )
     yield (
         "Its peak memory",
@@ -115,10 +115,17 @@ def library(folder: Path) -> Iterator[Row]:
         "Its test perplexity",
         f"{found['perplexity']:.1f}",
         "",
-        "at most 127",
-        found["perplexity"] <= 127,
+        "at most 124.2",
+        found["perplexity"] <= 124.2,
     )
     yield _under("One distribution, `PartialLowRank`", found["distribution"], 0.01)
+    yield _against(
+        "A token that it draws at temperature 1",
+        found["token"],
+        "that distribution",
+        found["distribution"],
+        0.05,
+    )
     yield _under("`import ngramlab`", median(job("start")["seconds"] for _ in range(7)), 0.5)
     yield _against(
         "Cold: start Python, import, read and fit",
@@ -129,7 +136,7 @@ def library(folder: Path) -> Iterator[Row]:
     )
     yield _against(
         "The same, the first time ever, with compiling",
-        job("cold", train, NUMBA_CACHE_DIR=str(folder / "cache"))["process"],
+        job("cold", train, one_core=True, NUMBA_CACHE_DIR=str(folder / "cache"))["process"],
         "`lmplz --intermediate`",
         intermediate,
         None,
@@ -145,26 +152,38 @@ def library(folder: Path) -> Iterator[Row]:
 
 
 def scaling(folder: Path) -> Iterator[Row]:
-    """Yield the rows for ten times the tokens."""
-    train = ng.datasets.penn_treebank().train
-    larger, about = texts.larger(10 * train.n_tokens)
-    print(
-        f"The larger text has {larger.n_tokens:,} tokens and {len(larger.words):,} distinct words: {about}.",
-        file=sys.stderr,
+    """Yield the rows for ten million tokens."""
+    larger, about = texts.larger(10_000_000)
+    print(f"The larger text has {len(larger.words):,} distinct words: {about}.", file=sys.stderr)
+    large, small = (
+        texts.write(larger, folder / "large"),
+        texts.write(ng.datasets.penn_treebank().train, folder / "small"),
     )
-    bases = {"Penn Treebank": train, "a random tenth of that text": larger.split(0.1, seed=0)[0]}
-    large = job("fit", texts.write(larger, folder / "large"), 3)
-    for name, base in bases.items():
-        small = job("fit", texts.write(base, folder / "small"), 7)
-        yield _against("Ten times the tokens: time", large["seconds"], name, small["seconds"], 12)
-        ours, theirs = (found["megabytes"] - found["idle"] for found in (large, small))
-        yield (
-            "Ten times the tokens: memory above idle",
-            f"{ours:.0f} MB",
-            f"{ours / theirs:.2g}× {name} ({theirs:.0f} MB)",
-            "at most 12×",
-            ours <= 12 * theirs,
-        )
+    theirs = _lmplz(large, "--intermediate", 3), _lmplz(small, "--intermediate")
+    ours = job("fit", large, 5, one_core=False), job("fit", small, 9, one_core=False)
+    work, peer = "Text file to a 5-gram `KneserNey`, 10 million tokens", "`lmplz --intermediate`"
+    yield _against(work, ours[0]["seconds"], peer, theirs[0], 0.2)
+    yield _against("The same on one core", job("fit", large, 3)["seconds"], peer, theirs[0], None)
+    growth = ours[0]["seconds"] / ours[1]["seconds"]
+    their_growth = theirs[0] / theirs[1] if theirs[0] and theirs[1] else None
+    beside = (
+        f"{their_growth:.1f}× for `lmplz`" if their_growth else "skipped: `lmplz` is not installed"
+    )
+    yield (
+        "Its time, over that for Penn Treebank",
+        f"{growth:.1f}×",
+        beside,
+        "at most as much",
+        growth <= their_growth if their_growth else None,
+    )
+    more, less = (found["megabytes"] - found["idle"] for found in ours)
+    yield (
+        "Its memory above idle",
+        f"{more:.0f} MB",
+        f"{more / less:.2g}× Penn Treebank ({less:.0f} MB)",
+        "at most 12×",
+        more <= 12 * less,
+    )
 
 
 def course(_: Path) -> Iterator[Row]:

@@ -2,13 +2,14 @@
 
 import json
 import sys
+from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
-from statistics import median
 from typing import Any
 
-from benchmarks.measure import once, peak_megabytes, seconds
+from benchmarks.measure import in_turns, once, peak_megabytes, seconds
 
 
 def start() -> dict[str, Any]:
@@ -45,7 +46,7 @@ def arpa(train: str, target: str) -> dict[str, Any]:
 
 
 def queries(train: str, valid: str, test: str, written: str) -> dict[str, Any]:
-    """Score sentences, ask for a distribution, and change the discounts."""
+    """Read ARPA, score sentences, ask for a distribution, and change the discounts."""
     import ngramlab as ng
 
     corpus, held_out, lines = (
@@ -54,33 +55,30 @@ def queries(train: str, valid: str, test: str, written: str) -> dict[str, Any]:
         Path(test).read_text().splitlines(),
     )
     model = ng.KneserNey(5).fit(corpus)
-    found = {
+    calls: dict[str, Callable[[], object]] = {
+        "list": lambda: model.log_probs(lines),
+        "log_probs": lambda: [model.log_probs([line]) for line in lines],
+        "score_samples": lambda: [model.score_samples([line]) for line in lines],
+        "perplexity": lambda: [model.perplexity(line) for line in lines],
+    }
+    loads: dict[str, Callable[[], object]] = {"read": lambda: ng.read_arpa(written)}
+    with suppress(ImportError):
+        load = import_module("kenlm").Model
+        peer = load(written)
+        calls["kenlm"], loads["their read"] = (
+            lambda: [peer.score(line) for line in lines],
+            lambda: load(written),
+        )
+    curves = [[0.7, 1.1, 1.4]] * 5
+    return {
         "tokens": ng.Corpus(lines).n_tokens,
-        "score": seconds(lambda: model.log_probs(lines), 21),
-        "one by one": seconds(lambda: [model.log_probs([line]) for line in lines], 3),
+        **in_turns(calls, 15),
+        **in_turns(loads, 3),
         "distribution": seconds(lambda: model.distribution("shares of the new"), 101),
         "discounts": seconds(
-            lambda: (
-                ng.KneserNey(5, discount=[[0.7, 1.1, 1.4]] * 5).fit(corpus).perplexity(held_out)
-            ),
-            21,
+            lambda: ng.KneserNey(5, discount=curves).fit(corpus).perplexity(held_out), 21
         ),
     }
-    try:
-        peer = import_module("kenlm").Model(written)
-    except ImportError:
-        return found
-    ours, theirs = zip(
-        *(
-            (
-                seconds(lambda: model.log_probs(lines), 3),
-                seconds(lambda: [peer.score(line) for line in lines], 3),
-            )
-            for _ in range(15)  # in turns, so that both meet the same state of the machine
-        ),
-        strict=True,
-    )
-    return found | {"score": median(ours), "kenlm": median(theirs)}
 
 
 def partial_low_rank(train: str, test: str) -> dict[str, Any]:
@@ -93,6 +91,8 @@ def partial_low_rank(train: str, test: str) -> dict[str, Any]:
         "seconds": once(lambda: model.fit(ng.read_text(train))),
         "perplexity": model.perplexity(ng.read_text(test)),
         "distribution": seconds(lambda: model.distribution("shares of the new"), 51),
+        "token": seconds(lambda: [model.generate(seed=seed) for seed in range(50)])
+        / sum(len(model.generate(seed=seed).split()) + 1 for seed in range(50)),
     }
 
 

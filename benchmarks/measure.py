@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -23,6 +23,12 @@ def seconds(call: Callable[[], object], repeats: int = 5) -> float:
     """Return the median time of `call`, after one call to warm up."""
     call()
     return median(once(call) for _ in range(repeats))
+
+
+def in_turns(calls: Mapping[str, Callable[[], object]], turns: int) -> dict[str, float]:
+    """Return the median time of each call. They take turns, so that all meet the same machine."""
+    times = [[seconds(call, 1) for call in calls.values()] for _ in range(turns)]
+    return dict(zip(calls, map(median, zip(*times, strict=True)), strict=True))
 
 
 def once(call: Callable[[], object]) -> float:
@@ -57,11 +63,11 @@ def run(command: Sequence[str], *, one_core: bool = False, **environment: str) -
     return Run(time.perf_counter() - started, done.stdout)
 
 
-def job(name: str, *arguments: object, **environment: str) -> dict[str, Any]:
-    """Run a function of `benchmarks.jobs` in a new process on one core; return what it found."""
+def job(name: str, *arguments: object, one_core: bool = True, **environment: str) -> dict[str, Any]:
+    """Run a function of `benchmarks.jobs` in a new process; return what it found."""
     done = run(
         [sys.executable, "-m", "benchmarks.jobs", name, *map(str, arguments)],
-        one_core=True,
+        one_core=one_core,
         **environment,
     )
     return json.loads(done.output) | {"process": done.seconds}

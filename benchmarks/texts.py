@@ -23,6 +23,9 @@ def _real_text() -> Iterator[tuple[str, ng.Corpus]]:
         parts = load()
         yield load.__name__, parts.train + parts.valid + parts.test
     with suppress(ValueError):  # not downloaded
+        parts = ng.datasets.wikitext2()
+        yield "wikitext2", parts.train + parts.valid + parts.test
+    with suppress(ValueError):
         yield "brown", ng.datasets.brown()
         for language in ("english", "german", "finnish", "spanish"):
             train, test = ng.datasets.europarl(language)
@@ -42,6 +45,6 @@ def larger(tokens: int) -> tuple[ng.Corpus, str]:
         whole += ng.Corpus(s[::-1][turn:] for s in real.head(tokens - whole.n_tokens + 100))
     about = (
         f"{min(real.n_tokens, tokens):,} tokens of real text "
-        f"({', '.join(names)}); the rest is that text with each sentence reversed"
+        f"({', '.join(names)}){'; the rest is that text with each sentence reversed' * (real.n_tokens < tokens)}"
     )
     return whole.head(tokens), about

@@ -4,6 +4,7 @@ The places that begin one (n-1)-gram lie together: they are one row of order n. 
 run by the next word, and merging equal neighbours, gives that order's entries.
 """
 
+import operator
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
@@ -28,10 +29,14 @@ def count_orders(
     # The large arrays are made here and not in the loops: NumPy asks for huge pages, numba does not.
     # Each place holds its symbol, and beside it the entries that begin there, of two orders in turn.
     cells = np.empty((len(stream) + 1, 3), np.int32)
-    cells[:-1, 0], cells[-1] = stream, n_words
-    places, ends = np.zeros(len(stream) + _AHEAD, np.int32), np.cumsum(sizes)
-    _deal(stream, ends - sizes, places)
-    cores = cores_for(len(stream))
+    places, ends, cores = (
+        np.zeros(len(stream) + _AHEAD, np.int32),
+        np.cumsum(sizes),
+        cores_for(len(stream)),
+    )
+    cells[-1] = n_words
+    jobs = partial(np.copyto, cells[:-1, 0], stream), partial(_deal, stream, ends - sizes, places)
+    in_threads(operator.call, jobs, cores)
     edges = [
         0,
         *np.searchsorted(ends, np.arange(1, cores) * len(stream) // cores).tolist(),
@@ -100,10 +105,15 @@ class _Part:
         self.gap, size = self.first - to, int(starts[-1]) - self.first
         if self.gap:
             starts -= self.gap
-            for column in columns:
-                column[to : to + size] = column[self.first : self.first + size]
+            in_threads(lambda a: _move_down(a, self.first, to, size), columns[::-1], 2)
         self._runs = columns[-1][to : to + size]
         return to + size
+
+
+@tight
+def _move_down(column: IntArray, source: int, target: int, size: int) -> None:
+    for i in range(size):  # NumPy would copy it all aside first, since the two overlap
+        column[_U(target + i)] = column[_U(source + i)]
 
 
 @tight

@@ -92,22 +92,26 @@ class Observations(ABC):
         return float(np.average(values[weights > 0], weights=weights[weights > 0]))
 
     def _by_frequency(self) -> tuple[IntArray, IntArray]:
-        """Return the words and their counts, most frequent first, and alphabetical in a tie."""
-        counts = np.bincount(self.ids, minlength=len(self.words))
+        """Return the words' numbers and counts, most frequent first, and alphabetical in a tie."""
+        counts = np.zeros(len(self.words), np.int64)
+        np.add.at(counts, self.ids, 1)
         alphabetical = np.array(sorted(range(len(counts)), key=self.words.__getitem__), np.intp)
         order = alphabetical[np.argsort(-counts[alphabetical], kind="stable")]
-        return np.array(self.words, dtype=object)[order], counts[order]
+        return order, counts[order]
 
     def word_counts(self) -> pd.Series:
         """Return how often each word is written, most frequent first; weights are ignored."""
-        words, counts = self._by_frequency()
-        return pd.Series(counts, pd.Index(words, name="word"), name="count")
+        order, counts = self._by_frequency()
+        return pd.Series(
+            counts, pd.Index(np.array(self.words, dtype=object)[order], name="word"), name="count"
+        )
 
     def vocabulary(self, min_count: int = 1) -> Vocabulary:
         """Return the words written at least `min_count` times, and `<unk>`."""
-        words, counts = self._by_frequency()
-        common = [*words[counts >= min_count].tolist(), *self._always_predicted()]
-        return Vocabulary._of_labels(common if UNKNOWN in common else [*common, UNKNOWN])
+        order, counts = self._by_frequency()
+        return Vocabulary._of_corpus(
+            self.words, order[counts >= min_count], (*self._always_predicted(), UNKNOWN)
+        )
 
     def _always_predicted(self) -> tuple[str, ...]:
         return ()

@@ -56,7 +56,7 @@ class Symbols:
             raise ValueError(f"No training word is in {vocabulary!r}. Give a list of single words.")
         if isinstance(data, Pairs):
             return cls(vocabulary, Vocabulary(data.context_labels, closed=True))
-        if END not in vocabulary or START in vocabulary:
+        if not own and (END not in vocabulary or START in vocabulary):
             words = [word for word in vocabulary if word != START]
             vocabulary = Vocabulary([*words, END], closed=vocabulary.closed)
         return cls(vocabulary, None, data.tokenizer)
@@ -155,6 +155,11 @@ class Symbols:
         )
 
     @cached_property
+    def _end(self) -> int:
+        words = self.vocabulary.words
+        return len(words) - 1 - words[::-1].index(END)  # it is nearly always one of the last two
+
+    @cached_property
     def _marks(self) -> tuple[int, int, int]:
         end, unknown = self.vocabulary.encode([END, UNKNOWN]).tolist()
         return len(self.vocabulary), end, unknown
@@ -182,7 +187,7 @@ class Symbols:
         if isinstance(data, Pairs) != (self.contexts is not None):
             fitted = "text" if self.contexts is None else "Pairs(contexts, outcomes)"
             raise ValueError(f"This model was fitted on {fitted}, so give it the same to score.")
-        words = self.vocabulary.encode(data.words).take(data.ids)
+        words = self.vocabulary.encode(data.words)[data.ids]
         if isinstance(data, Pairs):
             openers = self._openers(data.context_labels)[data.context_ids]
             return np.column_stack([openers, words]).ravel()
@@ -192,7 +197,7 @@ class Symbols:
         is_word[edges[:-1]] = is_word[edges[1:] - 1] = False
         stream[is_word] = words
         stream[edges[:-1]] = len(self.vocabulary)
-        stream[edges[1:] - 1] = self.vocabulary.encode([END])
+        stream[edges[1:] - 1] = self._end
         return stream
 
     def encode_context(self, context: Context) -> IntArray:

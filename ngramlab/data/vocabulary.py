@@ -46,6 +46,8 @@ class Vocabulary:
     [1, 2]
     """
 
+    _own: tuple[tuple[str, ...], IntArray] | None = None
+
     def __init__(self, words: Iterable[object], *, closed: bool = False) -> None:
         if isinstance(words, str | bytes) or not isinstance(words, Iterable):
             raise ValueError(f"A vocabulary must be a list of words, not {words!r:.60}.")
@@ -57,10 +59,18 @@ class Vocabulary:
         self.words: tuple[str, ...] = tuple(distinct)
 
     @classmethod
-    def _of_labels(cls, words: Sequence[str]) -> "Vocabulary":
-        """Return the vocabulary of exactly these words, which are distinct labels already."""
-        vocabulary = object.__new__(cls)
-        vocabulary.words = tuple(words)
+    def _of_corpus(
+        cls, own: tuple[str, ...], chosen: IntArray, more: Sequence[str]
+    ) -> "Vocabulary":
+        """Return a choice of a corpus's `own` words, then `more`. It looks those up with no hashing."""
+        vocabulary, ids = object.__new__(cls), np.full(len(own), -1, np.int32)
+        ids[chosen] = np.arange(len(chosen))
+        words = np.fromiter(own, object, len(own))[chosen].tolist()
+        vocabulary.words = (
+            *words,
+            *(word for word in more if word not in own or ids[own.index(word)] < 0),
+        )
+        vocabulary._own = own, ids
         return vocabulary
 
     @cached_property
@@ -74,6 +84,8 @@ class Vocabulary:
 
     def find(self, words: Sequence[str]) -> IntArray:
         """Return the id of each word, or -1 where it is not in the vocabulary."""
+        if self._own is not None and words is self._own[0]:
+            return self._own[1].copy()
         return np.fromiter(map(self._ids.get, words, repeat(-1)), np.int32, len(words))
 
     def encode(self, words: Sequence[str]) -> IntArray:

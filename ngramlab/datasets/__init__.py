@@ -1,6 +1,6 @@
 """Named data sets. Their origins and terms are in docs/data.md."""
 
-from ngramlab.datasets.downloaded import brown, europarl, genesis_translation, tartuffe
+from ngramlab.datasets.downloaded import brown, europarl, genesis_translation, tartuffe, wikitext2
 from ngramlab.datasets.packaged import (
     Splits,
     flights,
@@ -23,4 +23,5 @@ __all__ = [
     "penn_treebank",
     "state_of_the_union",
     "tartuffe",
+    "wikitext2",
 ]

@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 
 from ngramlab._checks import one_of
 from ngramlab.data.corpus import Corpus
+from ngramlab.datasets.packaged import Splits
 from ngramlab.readers.text import parse_text
 
 
@@ -23,7 +24,16 @@ class _Remote(NamedTuple):
 
 _NLTK = "https://raw.githubusercontent.com/nltk/nltk_data/gh-pages/packages/corpora/"
 _DRACOR = "https://raw.githubusercontent.com/dracor-org/fredracor/34cf7f1afce064de8f56b210c1a4992920834c1e/tei/"
+_WIKITEXT = "https://raw.githubusercontent.com/pytorch/examples/main/word_language_model/data/"
 _FILES = {
+    **{
+        f"wikitext-2/{part}.txt": _Remote(f"{_WIKITEXT}wikitext-2/{part}.txt", sha256)
+        for part, sha256 in (
+            ("train", "9e9fa1ad55b1c2c95b08e37dd8e653f638fac2c6de904b79e813611eefbc985f"),
+            ("valid", "f0737ed31fc1329026e95cb8b98e19c2a182c39c240ab909dc31abf2f8af58e8"),
+            ("test", "d790b833ef8cf03a90db7bf1271b7520b83c45ce07ba3c1a9699df81e239eca0"),
+        )
+    },
     "genesis.zip": _Remote(
         _NLTK + "genesis.zip", "0cac241f88d7999f81a45e26b1764b2d1f3b4d21654aa954e0d5349eb4784cd0"
     ),
@@ -74,6 +84,12 @@ def europarl(language: str = "english") -> tuple[Corpus, Corpus]:
         for part in (sittings[:-1], sittings[-1:])
     )
     return train, test
+
+
+def wikitext2() -> Splits:
+    """Return WikiText-2: whole Wikipedia articles in order, a paragraph or a heading on each line."""
+    parts = (_fetch(f"wikitext-2/{part}.txt") for part in ("train", "valid", "test"))
+    return Splits(*(parse_text(path.read_text(encoding="utf-8")) for path in parts))
 
 
 def _untagged(line: str) -> str:
@@ -128,7 +144,7 @@ def _fetch(name: str) -> Path:
         )
         return Path(
             pooch.retrieve(
-                remote.url, f"sha256:{remote.sha256}", name, folder, downloader=downloader
+                remote.url, f"sha256:{remote.sha256}", path.name, path.parent, downloader=downloader
             )
         )
     except OSError as error:

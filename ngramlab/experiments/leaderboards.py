@@ -47,13 +47,16 @@ def full_name(method: Any) -> Any:
 
 
 def standard_models(order: int = 3) -> dict[str, Model]:
-    """Return every method that has this order, by name, with default settings."""
+    """Return every method that has this order, by name, with default settings.
+
+    Interpolated absolute discounting gets Kneser-Ney's three discounts, so that only their counts differ.
+    """
     models: dict[str, Model] = {
         "maximum likelihood": MaximumLikelihood(order),
         "add-1/2": AddK(order),
         "Good-Turing": GoodTuring(order),
         "absolute discounting": AbsoluteDiscounting(order),
-        "absolute discounting, interpolated": InterpolatedAbsoluteDiscounting(order),
+        "absolute discounting, interpolated": InterpolatedAbsoluteDiscounting(order, 3),
         "Katz": Katz(order),
         "Jelinek-Mercer": JelinekMercer(order),
         "Witten-Bell": WittenBell(order),

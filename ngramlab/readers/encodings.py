@@ -87,7 +87,7 @@ def decode_if_text(
     ):
         return NotText(binary)
     # A byte-order mark stands inside files that were joined, and Ctrl-Z ends some old ones.
-    return text.replace("\ufeff", "").rstrip("\0\x1a")
+    return (text.replace("\ufeff", "") if "\ufeff" in text else text).rstrip("\0\x1a")
 
 
 def _is_mostly_utf8(content: bytes) -> bool:
