@@ -1,7 +1,10 @@
 """Check a student's function against a few cases, at once and without stopping the notebook."""
 
 import copy
-from collections.abc import Callable, Sequence
+import dis
+import io
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +12,8 @@ import numpy as np
 
 from ngramlab import _html
 from ngramlab.views.theme import GREEN, GREY, RED
+
+Mistakes = Mapping[str, Callable[..., Any]]
 
 
 class Case:
@@ -48,6 +53,11 @@ class Checker:
 
     def __init__(self, **exercises: Sequence[Case]) -> None:
         self.exercises = exercises
+        self.mistakes: dict[str, Mistakes] = {}
+
+    def knows(self, **mistakes: Mistakes) -> None:
+        """Learn each exercise's usual mistakes: what to say, and a function that makes it."""
+        self.mistakes |= mistakes
 
     def __call__(self, function: Callable[..., Any]) -> Verdict:
         """Return the verdict on `function`. A stub, which returns None, has not been tried yet."""
@@ -57,10 +67,23 @@ class Checker:
                 "wrong", f"Pass the function itself, named one of: {', '.join(self.exercises)}."
             )
         cases = self.exercises[name]
-        outcomes = [_attempt(function, case) for case in cases]
-        if all(outcome is None for outcome in outcomes):
+        with redirect_stdout(io.StringIO()) as printed:
+            outcomes = [_attempt(function, case) for case in cases]
+        own = f"\n\nIt printed:\n{printed.getvalue().rstrip():.600}" * bool(
+            printed.getvalue().strip()
+        )
+        if all(outcome is None or outcome is ... for outcome in outcomes):
+            if own:
+                return Verdict(
+                    "wrong",
+                    f"Not yet. {name} prints, but returns nothing. Put `return` in place of `print`.{own}",
+                )
+            if _is_stub(function):
+                return Verdict(
+                    "not tried", f"{name}: not tried yet. Replace the ... and return a value."
+                )
             return Verdict(
-                "not tried", f"{name}: not tried yet. Replace the ... and return a value."
+                "wrong", f"Not yet. {name} returns nothing. Put `return` before its answer."
             )
         for case, outcome in zip(cases, outcomes, strict=True):
             if not _agrees(outcome, case.expected):
@@ -70,10 +93,48 @@ class Checker:
                     if isinstance(outcome, Exception)
                     else f"gave      {_shown(outcome)}"
                 )
+                why = self._diagnosis(name, outcomes) or _wrong_shape(outcome, case.expected)
                 return Verdict(
-                    "wrong", f"Not yet. {call}\n{came}\nexpected  {_shown(case.expected)}"
+                    "wrong",
+                    f"Not yet. {call}\n{came}\nexpected  {_shown(case.expected)}"
+                    + f"\n\n{why}" * bool(why)
+                    + own,
                 )
-        return Verdict("right", f"{name}: right in all {len(cases)} cases.")
+        return Verdict("right", f"{name}: right in all {len(cases)} cases.{own}")
+
+    def _diagnosis(self, name: str, outcomes: list[Any]) -> str:
+        """Return what to say of the mistake that gives these very outcomes, if one does."""
+        cases = self.exercises[name]
+        for says, mistake in self.mistakes.get(name, {}).items():
+            if all(map(_agrees, outcomes, (_attempt(mistake, case) for case in cases))):
+                return says
+        for says, slip in _SLIPS.items():
+            if all(
+                _agrees(x, _attempt(slip, Case(np.array(c.expected), gives=None)))
+                for x, c in zip(outcomes, cases, strict=True)
+            ):
+                return says
+        return ""
+
+
+_SLIPS: Mistakes = {
+    "The size is right, but the sign is not.": lambda right: -right,
+    "That is a percentage. Return a share, from 0 to 1.": lambda right: 100 * right,
+    "That is the answer upside down: swap the top and the bottom.": lambda right: 1 / right,
+}
+
+
+def scaled(weights: Any) -> Any:
+    """Return weights that sum to one."""
+    return weights / weights.sum()
+
+
+def _is_stub(function: Callable[..., Any]) -> bool:
+    """Return whether a function does no work at all."""
+    idle = ("RESUME", "NOP", "LOAD_CONST", "RETURN_VALUE", "RETURN_CONST")
+    return not hasattr(function, "__code__") or all(
+        step.opname in idle for step in dis.get_instructions(function)
+    )
 
 
 def _attempt(function: Callable[..., Any], case: Case) -> Any:
@@ -85,19 +146,47 @@ def _attempt(function: Callable[..., Any], case: Case) -> Any:
 
 
 def _agrees(outcome: Any, expected: Any) -> bool:
+    if isinstance(expected, Exception) or outcome is None:
+        return type(outcome) is type(expected)
     try:
         if np.shape(outcome) != np.shape(expected):
             return False
         if np.asarray(expected).dtype.kind in "US":
             return bool(np.array_equal(outcome, expected))
-        return bool(np.allclose(np.asarray(outcome, float), expected, rtol=1e-4, atol=1e-9))
+        return bool(
+            np.allclose(np.asarray(outcome, float), expected, rtol=1e-4, atol=1e-9, equal_nan=True)
+        )
     except (TypeError, ValueError):
         return False
+
+
+def _wrong_shape(outcome: Any, expected: Any) -> str:
+    """Return what to say if the outcome is not even the right kind of thing."""
+    if isinstance(outcome, Exception):
+        return ""
+    if outcome is None:
+        return "In this case it returns nothing. Is there a path through it with no `return`?"
+    ours, wanted = _kind(outcome), _kind(expected)
+    return "" if ours == wanted else f"That is {ours}, but the answer should be {wanted}."
+
+
+def _kind(value: Any) -> str:
+    if isinstance(value, str):
+        return "text"
+    try:
+        shape = np.asarray(value, float).shape
+    except (TypeError, ValueError):
+        return f"a {type(value).__name__}"
+    if len(shape) == 1:
+        return f"a sequence of {shape[0]} number{'s' * (shape[0] != 1)}"
+    return f"an array of {' × '.join(map(str, shape))} numbers" if shape else "one number"
 
 
 def _shown(value: Any) -> str:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
-    if isinstance(value, list | tuple):
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_shown, value))}{',' * (len(value) == 1)})"
+    if isinstance(value, list):
         return f"[{', '.join(map(_shown, value))}]"
     return f"{value:.6g}" if isinstance(value, float) else f"{value!r:.200}"
