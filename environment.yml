@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python=3.11
   - altair>=5.5
+  - anywidget>=0.9.13
   - charset-normalizer>=3.3
   - ipywidgets>=8.1
   - joblib>=1.4

@@ -20,7 +20,7 @@ from ngramlab._renamed import formerly
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable
 
-_BATCH = 16_384  # tokens scored at a time, so that their mixtures stay in the processor's cache
+_BATCH = 2048  # tokens scored at a time, so that their mixtures stay in the processor's cache
 _SLACK = 1 + 1e-9  # for rounding, when a count gives up all that it has
 _NO_ROOM = 1e-9  # less lower-order mass than this on a row's unseen words counts as none
 

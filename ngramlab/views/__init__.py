@@ -5,9 +5,12 @@ Importing this package sets Altair's theme and renderer, so that your own charts
 
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap, lines
+from ngramlab.views.claims import claim
+from ngramlab.views.controls import again, choice, count_grid, slider, stepper, text_area, text_box
 from ngramlab.views.exercises import Case, Checker
-from ngramlab.views.explorer import Explorer, again, choice, slider, text_box
+from ngramlab.views.explorer import Explorer
 from ngramlab.views.factors import factor_map, linked_factors
+from ngramlab.views.guess import Guess
 from ngramlab.views.leaderboard import leaderboard_chart
 from ngramlab.views.playground import Playground
 from ngramlab.views.render import enable
@@ -22,12 +25,15 @@ __all__ = [
     "Chart",
     "Checker",
     "Explorer",
+    "Guess",
     "Playground",
     "about",
     "again",
     "bars",
     "choice",
+    "claim",
     "coloured",
+    "count_grid",
     "factor_map",
     "heatmap",
     "leaderboard_chart",
@@ -36,6 +42,8 @@ __all__ = [
     "next_words",
     "panels",
     "slider",
+    "stepper",
     "table",
+    "text_area",
     "text_box",
 ]

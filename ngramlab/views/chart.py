@@ -4,12 +4,14 @@ The charts behind controls are written as plain dictionaries. Building them from
 classes takes about 200 ms, which is all the time that a slider has.
 """
 
+import csv
+import io
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import altair as alt
-import numpy as np
 import pandas as pd
 
 from ngramlab.views.render import Bundle, full_bundle
@@ -45,9 +47,17 @@ def data_of(frame: pd.DataFrame) -> Spec:
     Only the numeric columns are parsed, so a token such as 007 stays text.
     """
     numeric = {name: "number" for name, kind in frame.dtypes.items() if kind.kind in "fiu"}
-    finite = frame.replace([np.inf, -np.inf], np.nan)
-    text = finite.to_csv(index=False, float_format="%.5g", lineterminator="\n")
+    # pandas's own writer takes 4 ms however small the frame, and a picture may have several.
+    cells = (list(map(_cell, row)) for row in frame.to_numpy(object).tolist())
+    csv.writer(file := io.StringIO(), lineterminator="\n").writerows([frame.columns, *cells])
+    text = file.getvalue()
     return {"values": text, "format": {"type": "csv", "parse": numeric}}
+
+
+def _cell(value: Any) -> Any:
+    if not isinstance(value, float):
+        return value
+    return f"{value:.5g}" if math.isfinite(value) else ""
 
 
 def chart_of(frame: pd.DataFrame) -> Any:

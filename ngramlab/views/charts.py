@@ -189,7 +189,7 @@ def bars(
         "encoding": {"y": _name("label", scale={"domain": labels}, title=None)},
         "layer": layers,
         "width": width,
-        "height": 23 * max(len(labels), 1),
+        "height": {"step": 23},
     }
     return titled(spec, title, f"Bar chart of {value[1]}", subtitle)
 
@@ -235,7 +235,7 @@ def heatmap(
             "y": _name("r", scale={"domain": rows}, title=names[0], axis=axis),
         },
         "layer": layers,
-        "width": cell[0] * len(columns),
-        "height": cell[1] * len(rows),
+        "width": {"step": cell[0]},
+        "height": {"step": cell[1]},
     }
     return titled(spec, title, f"Heat map by {names[0]} and {names[1]}", subtitle)

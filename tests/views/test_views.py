@@ -1,4 +1,5 @@
 import base64
+import gzip
 import io
 import json
 import re
@@ -13,8 +14,9 @@ import vl_convert
 
 import ngramlab as ng
 from ngramlab import views
-from ngramlab.views import render
+from ngramlab.views import book, render
 from ngramlab.views.explorer import bundle_of
+from ngramlab.views.frames import frame_of
 
 ODD = ["$", "$x$", "<b>", "=1+1", "NA", "null", "007", 'a,"b"']
 
@@ -99,3 +101,87 @@ def test_the_verdict_on_an_exercise(body, status, says):
     assert (
         verdict.status == status and says in verdict.message and "<b>" not in verdict._repr_html_()
     )
+
+
+@pytest.mark.parametrize(
+    ("body", "says"),
+    [
+        (lambda x: print(x * 2), "prints, but returns nothing"),
+        (lambda x: x.sort(), "Put `return` before"),
+        (lambda x: (x[0] * 2,), "gave      (2,)"),
+        (lambda x: x.sum(), "one number, but the answer should be a sequence of 2 numbers"),
+        (lambda x: x[:, None] * 2, "an array of 2 × 1 numbers"),
+        (lambda x: (y * 2 for y in x), "a generator"),
+        (lambda x: -2 * x, "the sign"),
+        (lambda x: x * x, "That is the square."),
+    ],
+    ids=range(8),
+)
+def test_a_check_says_which_mistake_it_is(body, says, capsys):
+    body.__name__ = "double"
+    check = views.Checker(double=[views.Case(np.array([1, 2]), gives=[2, 4])])
+    check.knows(double={"That is the square.": np.square})
+    assert check(body).status == "wrong" and says in check(body).message
+    assert not capsys.readouterr().out
+
+
+def test_a_claim_fails_only_under_test(monkeypatch, capsys):
+    with pytest.raises(AssertionError, match="one is two"):
+        views.claim("one is two", lambda: False)
+    monkeypatch.delenv("NGRAMLAB_STRICT")
+    views.claim("one is two", lambda: False)
+    views.claim("it is there", lambda: {}["it"])
+    printed = capsys.readouterr().out
+    assert (
+        "one is two. That does not hold" in printed
+        and "cannot be checked here (KeyError" in printed
+    )
+
+
+def refilled(frame):
+    """Put a frame together as screen.js does."""
+    spec = json.loads(frame["skeleton"])
+    spec["params"] = spec.get("params", []) + [
+        {"name": k, "value": v} for k, v in frame["signals"].items()
+    ]
+    spec["datasets"] = {
+        name: [dict(zip(header, row, strict=True)) for row in rows]
+        for name, (header, *rows) in frame["tables"].items()
+    }
+    return spec
+
+
+def test_a_frame_draws_as_its_chart_does_and_shares_its_skeleton():
+    def chart(n):
+        frame = pd.DataFrame({"x": np.arange(1, n), "y": np.arange(1, n) ** 2.0, "s": f"s{n}"})
+        return views.panels(
+            [
+                views.lines(frame, ("x", "x"), ("y", "y"), f"up to {n}", series="s", log="y"),
+                views.bars(frame, "x", ("y", "y"), "bars"),
+                views.heatmap(frame[["x", "y"]], "cells", number="d"),
+            ],
+            f"{n} <b>",
+        )
+
+    first, second = (frame_of(chart(n)) for n in (5, 8))
+    assert first["skeleton"] == second["skeleton"]
+    ours, theirs = (
+        vl_convert.vegalite_to_png(s, vl_version="5.21")
+        for s in (refilled(second), chart(8).to_dict())
+    )
+    assert ours == theirs
+
+
+def test_the_book_holds_every_setting_or_says_that_it_is_thinned():
+    def page(**controls):
+        html = book.explorer_html(
+            controls, lambda values: [views.table([list(values.values())])], None
+        )
+        return json.loads(gzip.decompress(base64.b64decode(re.search('frames="(.*?)"', html)[1])))
+
+    small = page(a=views.slider("a", (1, 2, 3), 2), b=views.text_box("b", "<x>", ["y"]))
+    assert [c["start"] for c in small["controls"]] == [1, 0] and "prepared" in small["note"]
+    assert re.findall(r">(\w+)</td>", small["pool"][small["frames"][5][0]["html"]]) == ["3", "y"]
+    large = page(**{name: views.slider(name, range(20), 7) for name in "abc"})
+    assert len(large["frames"]) <= book.MAX_FRAMES and "fewer stops" in large["note"]
+    assert all({"0", "7", "19"} <= set(control["names"]) for control in large["controls"])

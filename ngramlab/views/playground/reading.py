@@ -28,7 +28,7 @@ from ngramlab.readers.guess import (
     repeating_columns,
 )
 from ngramlab.readers.text import Document, read_documents
-from ngramlab.views.explorer import choice, text_box
+from ngramlab.views.controls import choice, text_box
 from ngramlab.views.theme import BLUE, GREY
 
 BOX, UPLOAD, PATH = "the box", "the upload", "the path"

@@ -15,7 +15,8 @@ from ngramlab.data.pairs import Pairs
 from ngramlab.experiments.leaderboards import full_name, standard_models
 from ngramlab.models.base import Model
 from ngramlab.readers.guess import TABLE, described
-from ngramlab.views.explorer import Controls, Explorer, again, choice, slider, text_box
+from ngramlab.views.controls import Controls, again, choice, slider, text_box
+from ngramlab.views.explorer import Explorer, is_for_the_book
 from ngramlab.views.playground import play
 from ngramlab.views.playground.contest import Contest
 from ngramlab.views.playground.reading import Chooser
@@ -32,6 +33,16 @@ _USUAL = (
     "Partial Low-Rank",
 )
 _TEMPERATURES = (0, 0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.5, 2)
+_PROMPTS = (
+    "And God said",
+    "And Noah",
+    "The serpent",
+)  # for the book, whose playground has read Genesis
+_SENTENCES = (
+    "And God saw that it was good.",
+    "Good was it that saw God and.",
+    "And Noah sold his shares.",
+)
 _BEFORE_PLAY = 2  # how many of the pictures stand above the prompt
 
 
@@ -51,13 +62,13 @@ class Playground(Explorer):
                 if self._contest
                 else ""
             ),
-            prompt=text_box("Continue", ""),
+            prompt=text_box("Continue", "", _PROMPTS),
             temperature=slider("Temperature", _TEMPERATURES, 0.8),
             turn=again(),
         )
         self.reader = Explorer(
             lambda sentence: play.surprises(self._contest, sentence) if self._contest else "",
-            sentence=text_box("Colour a sentence", ""),
+            sentence=text_box("Colour a sentence", "", _SENTENCES),
         )
         self.reader.controls["sentence"].layout.width = "98%"
         self._play_rows = [Controls(e.controls.values()) for e in (self.writer, self.reader)]
@@ -139,9 +150,11 @@ class Playground(Explorer):
             [self.button, self.download, self.message], layout={"width": "100%"}
         )
         display(Controls([*controls, last_row, self.status]))
-        handles = self._displayed(self.pictures[:_BEFORE_PLAY])
+        self._display_pictures(range(_BEFORE_PLAY))
         for row, toy in zip(self._play_rows, (self.writer, self.reader), strict=True):
-            display(row)
-            toy._handles.append(toy._displayed(toy.pictures))
-        self._handles.append(handles + self._displayed(self.pictures[_BEFORE_PLAY:]))
-        self.shown.add(self)
+            if is_for_the_book():
+                display(toy)
+            else:
+                display(row)
+                toy._display_pictures([0])
+        self._display_pictures(range(_BEFORE_PLAY, len(self.pictures)))
