@@ -1,15 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab author test test-browser notebooks site benchmarks
+.PHONY: lab author test test-browser test-changed notebooks site benchmarks
 
 # A student works on copies, which git ignores.
 lab: .venv/.course
 	@$(BIN)/python tools/carry_over.py ngramlab-lessons
 	$(BIN)/ngramlab lab ngramlab-lessons -- $(JUPYTER)
 
-# An author works on the originals.
+# An author works on the originals. Saving one also writes its Markdown source.
 author: .venv/.course
+	@$(BIN)/python tools/build_lessons.py --check
 	$(BIN)/ngramlab lab notebooks -- $(JUPYTER)
 
 test: .venv/.test
@@ -18,15 +19,19 @@ test: .venv/.test
 	$(BIN)/mypy
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2
 
-# `make test` opens one lesson in a browser. This opens all, and keeps screenshots in build/.
-test-browser: .venv/.test
+# `make test` opens one lesson in a browser. This opens all, and the book, and keeps screenshots in build/.
+test-browser: .venv/.test site
 	NGRAMLAB_TEST_LESSONS=all $(BIN)/pytest -q tests/browser
+
+# The lessons with their numbers changed, and students' copies of the first release.
+test-changed: .venv/.test
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist load -m slow tests/test_lessons.py
 
 notebooks: .venv/.course
 	$(BIN)/python tools/build_lessons.py $(LESSONS)
 
 site: .venv/.site
-	$(BIN)/python tools/build_site.py
+	$(BIN)/python -m tools.build_site
 
 benchmarks: .venv/.test
 	$(BIN)/python -m benchmarks

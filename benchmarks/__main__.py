@@ -200,12 +200,12 @@ def course(_: Path) -> Iterator[Row]:
             else "behind a button"
         )
         limit = 120 if number == "09" else 60
-        met = found["seconds"] < limit and found["kernel"] < 1000 and (slowest or 0) < 200
+        met = found["seconds"] < limit and found["kernel"] < 1000 and (slowest or 0) < 100
         yield (
             f"Lesson {number}, Run All",
             f"{found['seconds']:.0f} s, {found['kernel']:.0f} MB",
             control,
-            f"{limit} s, 1 GB, 200 ms",
+            f"{limit} s, 1 GB, 100 ms",
             met,
         )
 

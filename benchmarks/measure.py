@@ -9,7 +9,12 @@ from collections.abc import Callable, Mapping, Sequence
 from statistics import median
 from typing import Any, NamedTuple
 
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "NGRAMLAB_PROGRESS": "0"}
+_ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "NGRAMLAB_PROGRESS": "0",
+    "PYTHONDONTWRITEBYTECODE": "",
+}
 
 
 class Run(NamedTuple):

@@ -37,24 +37,43 @@ def read_source(source: Path) -> NotebookNode:
     return jupytext.reads(source.read_text(encoding="utf-8"), fmt="md:myst")
 
 
-def build(source: Path, force: bool = False) -> None:
-    """Run one lesson and write its notebook, unless that would lose edits made in Jupyter."""
-    target, notebook = source.parent.parent / f"{source.stem}.ipynb", read_source(source)
-    if target.exists() and not force:
-        old = nbformat.read(target, 4)
-        if fingerprint(old) not in (old.metadata.get("built_from"), fingerprint(notebook)):
-            sys.exit(
-                f"{target.name} was edited in Jupyter. Copy the edits to sources/{source.name}, "
-                "or pass --force to discard them."
-            )
+def is_ahead(source: Path) -> bool:
+    """Return whether a lesson's notebook holds edits that its source lacks."""
+    if not (target := notebook_of(source)).exists():
+        return False
+    old = nbformat.read(target, 4)
+    return fingerprint(old) not in (
+        old.metadata.get("built_from"),
+        fingerprint(read_source(source)),
+    )
+
+
+def notebook_of(source: Path) -> Path:
+    """Return where a source's notebook is kept."""
+    return source.parent.parent / f"{source.stem}.ipynb"
+
+
+def refuse_to_lose_edits(source: Path) -> None:
+    """Stop if building this lesson, or opening it as a pair, would drop edits."""
+    if is_ahead(source):
+        sys.exit(
+            f"{notebook_of(source).name} was edited in Jupyter, apart from its source. `make lab` keeps a copy. "
+            f"Then run `git restore notebooks/{notebook_of(source).name}`, or pass --force to discard the edits."
+        )
+
+
+def executed(source: Path) -> NotebookNode:
+    """Run a lesson, in which every claim must hold, and return it with the outputs to store."""
+    notebook = read_source(source)
     notebook.metadata = nbformat.from_dict(METADATA | {"built_from": fingerprint(notebook)})
+    os.environ |= {"NGRAMLAB_PROGRESS": "0", "NGRAMLAB_STRICT": "1"}
     NotebookClient(
         notebook,
         timeout=600,
         record_timing=False,
         store_widget_state=False,
         coalesce_streams=True,
-        resources={"metadata": {"path": target.parent}},
+        resources={"metadata": {"path": source.parent.parent}},
     ).execute()
     notebook.metadata.language_info = METADATA["language_info"]
     for number, cell in enumerate(notebook.cells):
@@ -62,8 +81,16 @@ def build(source: Path, force: bool = False) -> None:
         for output in cell.get("outputs", []):
             # With no saved state a widget would show as an error; its text says what it is.
             output.get("data", {}).pop(WIDGET, None)
-    with replacing(target) as file:
-        file.write(nbformat.writes(notebook).encode() + b"\n")
+    return notebook
+
+
+def build(source: Path, force: bool = False) -> None:
+    """Run one lesson and write its notebook, unless that would lose edits made in Jupyter."""
+    if not force:
+        refuse_to_lose_edits(source)
+    content = nbformat.writes(executed(source)).encode() + b"\n"
+    with replacing(notebook_of(source)) as file:
+        file.write(content)
 
 
 def main() -> None:
@@ -71,10 +98,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lessons", nargs="*", help="numbers, such as 03")
     parser.add_argument("--force", action="store_true", help="discard edits made in Jupyter")
+    parser.add_argument("--check", action="store_true", help="only look for such edits")
     arguments = parser.parse_args()
-    os.environ["NGRAMLAB_PROGRESS"] = "0"
     for source in sorted((NOTEBOOKS / "sources").glob("*.md")):
-        if not arguments.lessons or source.name[:2] in arguments.lessons:
+        if arguments.check:
+            refuse_to_lose_edits(source)
+        elif not arguments.lessons or source.name[:2] in arguments.lessons:
             started = time.perf_counter()
             build(source, arguments.force)
             print(f"{source.stem}: {time.perf_counter() - started:.0f} s", flush=True)

@@ -1,14 +1,28 @@
-"""Build the course as a static book, with search and an API reference, in build/site."""
+"""Build the course as a book that needs no kernel and no network, in build/site.
 
+The lessons are run again, so that each explorer draws all its frames. Runs are kept in
+build/site-runs, and reused for as long as the lesson and the library are the same.
+"""
+
+import hashlib
+import os
 import shutil
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
+from nbformat import NotebookNode
 from sphinx.cmd.build import build_main
 
+from ngramlab.views.book import frames_html
+from ngramlab.views.frames import frame_of
+from ngramlab.views.render import VEGA_LITE
+from ngramlab.views.screen import WEB, scripts
+from tools.build_lessons import executed
+
 ROOT = Path(__file__).resolve().parent.parent
-SOURCE, SITE = ROOT / "build" / "site-source", ROOT / "build" / "site"
+SOURCE, SITE, RUNS = (ROOT / "build" / name for name in ("site-source", "site", "site-runs"))
 MODULES = (
     "ngramlab",
     "ngramlab.datasets",
@@ -22,44 +36,50 @@ SETTINGS = {
     "html_title": "ngramlab",
     "html_theme": "furo",
     "html_show_copyright": False,
+    "html_copy_source": False,
     "html_static_path": ["static"],
-    "html_css_files": ["tables.css"],
+    "html_css_files": ["book.css"],
+    "html_js_files": [("book.js", {"defer": "defer"})],
     "extensions": ["myst_nb", "sphinx.ext.autodoc", "sphinx-mathjax-offline"],
     "myst_enable_extensions": ["dollarmath"],
     "myst_heading_anchors": 3,
     "nb_execution_mode": "off",  # the notebooks hold their outputs
-    "suppress_warnings": ["mystnb.unknown_mime_type"],  # a live chart; its picture is shown
     "default_role": "code",
     "autodoc_member_order": "bysource",
     "autodoc_typehints": "none",
 }
-
-# JupyterLab styles the tables that cells show. The book's theme leaves them bare.
-TABLES = """\
-.cell_output .text_html { overflow-x: auto; }
-.cell_output table { border-collapse: collapse; font-size: 0.9em; }
-.cell_output th, .cell_output td { padding: 0.2em 0.7em; }
-.cell_output thead { border-bottom: 1px solid var(--color-foreground-border); }
-"""
 
 
 def _contents(caption: str, pages: list[str]) -> str:
     return "\n".join([f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n", *pages, "```\n"])
 
 
-def _copy_lesson(path: Path) -> str:
-    """Copy a notebook, with each picture's description where the book's builder looks for it."""
-    notebook = nbformat.read(path, 4)
+def _run(source: Path) -> NotebookNode:
+    """Return a lesson with the outputs that it gives for the book."""
+    library = (p for p in sorted((ROOT / "ngramlab").rglob("*")) if p.suffix in (".py", ".json"))
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in (source, *library))).hexdigest()
+    if not (kept := RUNS / f"{source.stem}-{digest[:16]}.ipynb").exists():
+        for old in RUNS.glob(f"{source.stem}-*"):
+            old.unlink()
+        nbformat.write(executed(source), kept)
+        print(f"Ran {source.stem}", flush=True)
+    return nbformat.read(kept, 4)
+
+
+def _add_lesson(source: Path) -> str:
+    """Write a lesson's page, with each chart as an element that the book's script draws."""
+    notebook = _run(source)
     for cell in notebook.cells:
-        pictures = [
-            o.metadata["image/png"]
-            for o in cell.get("outputs", [])
-            if "image/png" in o.get("data", {})
-        ]
-        if pictures:
-            cell.metadata["mystnb"] = {"image": {"alt": " ".join(p["alt"] for p in pictures)}}
-    nbformat.write(notebook, SOURCE / "notebooks" / path.name)
-    return f"notebooks/{path.stem}"
+        for output in cell.get("outputs", []):
+            data = output.get("data", {})
+            if VEGA_LITE in data:
+                output.data = {"text/html": frames_html([[frame_of(data[VEGA_LITE])]])}
+            elif data.get("text/plain", "").startswith("Run this cell"):
+                output.data = {
+                    "text/html": '<p class="ngramlab-note">These controls work in the notebook only.</p>'
+                }
+    nbformat.write(notebook, SOURCE / "notebooks" / f"{source.stem}.ipynb")
+    return f"notebooks/{source.stem}"
 
 
 def main() -> int:
@@ -67,11 +87,16 @@ def main() -> int:
     for folder in (SOURCE, SITE):
         shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(ROOT / "docs", SOURCE / "docs")
-    (SOURCE / "static").mkdir()
-    (SOURCE / "static" / "tables.css").write_text(TABLES)
-    (SOURCE / "notebooks").mkdir()
-    sources = sorted((ROOT / "notebooks" / "sources").glob("*.md"))
-    lessons = [_copy_lesson(ROOT / "notebooks" / f"{source.stem}.ipynb") for source in sources]
+    for folder in (SOURCE / "static", SOURCE / "notebooks", RUNS):
+        folder.mkdir(exist_ok=True)
+    styles = (path.read_text("utf-8") for path in (WEB / "screen.css", ROOT / "tools" / "book.css"))
+    (SOURCE / "static" / "book.css").write_text("\n".join(styles), "utf-8")
+    (SOURCE / "static" / "book.js").write_text(
+        scripts() + (WEB / "book.js").read_text("utf-8"), "utf-8"
+    )
+    os.environ |= {"NGRAMLAB_BOOK": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    with ThreadPoolExecutor(2) as pool:  # each waits on a kernel of its own
+        lessons = list(pool.map(_add_lesson, sorted((ROOT / "notebooks" / "sources").glob("*.md"))))
     manual = [f"docs/{page.stem}" for page in sorted((ROOT / "docs").glob("*.md"))]
     front = (
         (ROOT / "README.md").read_text("utf-8")

@@ -26,6 +26,9 @@ def work_in(notebooks: Path) -> list[Path]:
     except (OSError, subprocess.CalledProcessError):
         own = {notebooks / f"{source.stem}.ipynb" for source in notebooks.glob("sources/*.md")}
         paths = [path for path in notebooks.rglob("*") if path not in own]
+    # A lesson that was saved together with its source is an author's work.
+    authored = {notebooks / f"{path.stem}.ipynb" for path in paths if path.parent.name == "sources"}
+    paths = [path for path in paths if path not in authored and path.name != "jupytext.toml"]
     skipped = {"sources", ".ipynb_checkpoints"}
     return sorted(
         {p for p in paths if p.is_file() and not skipped & set(p.relative_to(notebooks).parts)}
