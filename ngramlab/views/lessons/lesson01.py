@@ -1,16 +1,20 @@
 """Lesson 01, Counts and zeros."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.datasets import Splits
-from ngramlab.views import Case, Checker, Explorer, choice, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider, text_area
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap, lines, tidy
 
 _SIZES = (10_000, 30_000, 100_000, 300_000, 1_000_000)
+_TOY_WORDS = 12
 _KS = (0.00001, 0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 0.5, 1.0)
 
 
@@ -21,6 +25,43 @@ def count_matrix(counts: pd.DataFrame) -> Chart:
         "Even in a toy corpus, most cells are empty",
         number="d",
         subtitle="c(x, y); blank is zero",
+    )
+
+
+def toy_explorer(toy: Sequence[str]) -> Explorer:
+    """Return a toy text to edit, over its bigram counts and what add-k makes of them."""
+
+    def draw(text: str, k: float) -> Chart:
+        corpus = Corpus([line.split() for line in text.splitlines()])
+        if len(corpus.words) > _TOY_WORDS:
+            raise ValueError(
+                f"A toy may have {_TOY_WORDS} different words, and this has {len(corpus.words)}."
+            )
+        words = [word for word in corpus.words if word != "<unk>"]
+        counts = count_ngrams(corpus, 2).matrix(["<s>", *words])[[*words, "</s>", "<unk>"]]
+        total = counts.sum(axis=1).to_numpy()[:, None]
+        adjusted = total * (counts + k) / (total + k * counts.shape[1])
+        moved = adjusted.to_numpy()[counts == 0].sum() / total.sum()
+        look: dict[str, Any] = {
+            "top": counts.max(axis=None),
+            "cell": (min(40, 330 // counts.shape[1]), 24),
+        }
+        return panels(
+            [
+                heatmap(counts, "The counts", number="d", **look),
+                heatmap(adjusted, "The same rows, shared out by add-k", number=".1f", **look),
+            ],
+            f"{(counts == 0).mean(axis=None):.0%} of the cells are empty, "
+            f"and add-k moves {moved:.0%} of all the counts into them",
+        )
+
+    examples = {
+        "with “a fox ran”": [*toy, "a fox ran"],
+        "with new words": [*toy, "the old owl slept"],
+        "five times over": list(toy) * 5,
+    }
+    return Explorer(
+        draw, text=text_area("Toy text", toy, examples), k=slider("k", (0, 0.01, 0.1, 0.5, 1, 2), 1)
     )
 
 
@@ -123,12 +164,17 @@ def add_k_explorer(data: Splits) -> Explorer:
             f"Perplexity {curve[_KS.index(k)]:,.0f}; the best k here gives {min(curve):,.0f}.",
         )
 
+    _, total, distinct = seen[_SIZES[-1], 2]
+    guess = Guess(
+        "On these bigrams, what share of its probability does add-one give to words never seen in the context?",
+        100 * ((len(vocabulary) - distinct) / (total + len(vocabulary))).mean(),
+    )
     return Explorer(
         draw,
         k=slider("k", _KS, 1.0),
         size=slider("Training tokens (up to)", _SIZES, _SIZES[-1]),
         order=choice("Order", (1, 2, 3), 2),
-    )
+    ).after(guess)
 
 
 check = Checker(
@@ -147,4 +193,31 @@ check = Checker(
         Case(0.25, 30, 5, 100, gives=7.5 / 70),
         Case(0.1, 90, 10, 10_000, gives=9 / 8990),
     ],
+)
+
+check.knows(
+    joint_perplexity={
+        "Perplexities do not average. Their logarithms do.": lambda a, n, b, m: (
+            (n * a + m * b) / (n + m)
+        ),
+        "The longer text should count for more.": lambda a, n, b, m: (a * b) ** 0.5,
+        "That is the cross-entropy. Take its exponential.": lambda a, n, b, m: (
+            (n * np.log(a) + m * np.log(b)) / (n + m)
+        ),
+    },
+    adjusted_count={
+        "That is the probability. Multiply it by n_x.": lambda c, n, k, V: (c + k) / (n + k * V),
+        "Each of the V words gains k, so the total grows by k times V.": lambda c, n, k, V: (
+            n * (c + k) / (n + V)
+        ),
+        "The total grows by k for every word, not by k once.": lambda c, n, k, V: (
+            n * (c + k) / (n + k)
+        ),
+    },
+    k_for_mass={
+        "The imagined counts raise the row's total too: it is n_x + k V.": lambda mass, n, d, V: (
+            mass * n / (V - d)
+        ),
+        "Only V - d_x of the words are unseen.": lambda mass, n, d, V: mass * n / (V - mass * V),
+    },
 )
