@@ -11,7 +11,7 @@ from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.datasets import Splits
 from ngramlab.models.classical.kneser_ney import KneserNey
-from ngramlab.views import Case, Checker, Explorer, slider, text_box
+from ngramlab.views import Case, Checker, Explorer, Guess, slider, text_box
 from ngramlab.views.chart import Chart, chart_of, panels, titled
 from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.theme import BLUE, GREY
@@ -111,11 +111,16 @@ def discount_explorer(data: Splits) -> Explorer:
         title = f"P({explanation.word} | {explanation.context}) = {explanation.probability:.3g}"
         return panels([left, right], title, unknown_note(model, as_known(model, phrase)))
 
+    ends = [f"D = {_DISCOUNTS[0]}", f"D = {_DISCOUNTS[-1]}"]
+    guess = Guess(
+        "Which discount gives the worse perplexity?", ends[int(curve[-1] > curve[0])], ends
+    )
+    examples = ("in new york", "he lost his ticket", "he lost his francisco", "the company said")
     return Explorer(
         draw,
         discount=slider("Discount D", _DISCOUNTS, 0.75),
-        phrase=text_box("Context, then word", "the stock fell"),
-    )
+        phrase=text_box("Context, then word", "the stock fell", examples),
+    ).after(guess)
 
 
 _TRIGRAMS = [("in", "new", "york")] * 3 + [("to", "new", "york"), ("a", "new", "car")]
@@ -138,4 +143,34 @@ check = Checker(
         Case(np.array([0, 2, 0]), np.array([0.1, 0.6, 0.3]), 0.8, gives=[0.1, 0.6, 0.3]),
         Case(np.array([1, 0]), np.array([0.9, 0.1]), 0.5, gives=[0.5, 0.5]),
     ],
+)
+
+check.knows(
+    freed_mass={
+        "Only the non-empty cells pay.": lambda row, D: (
+            D * len(row) / row.sum() if row.any() else 1.0
+        ),
+        "A row that was never seen frees everything, and here 0 is divided by 0.": lambda row, D: (
+            D * (row > 0).sum() / row.sum()
+        ),
+        "A row that was never seen keeps nothing, so it must free all of its mass.": lambda row, D: (
+            D * (row > 0).sum() / max(row.sum(), 1)
+        ),
+    },
+    bigram_continuation={
+        "That counts occurrences. Count the distinct first words.": lambda t, x, y: sum(
+            each[1:] == (x, y) for each in t
+        ),
+        "The bigram is the end of each trigram, not its start.": lambda t, x, y: len(
+            {each for each in t if each[:2] == (x, y)}
+        ),
+    },
+    backoff_row={
+        "That is interpolation. In backoff a seen word gets nothing from `lower`.": lambda row, lower, D: (
+            (np.maximum(row - D, 0) + D * (row > 0).sum() * lower) / row.sum()
+        ),
+        "That sums to less than one. Rescale `lower` over the unseen words.": lambda row, lower, D: (
+            np.where(row > 0, row - D, D * (row > 0).sum() * lower) / row.sum()
+        ),
+    },
 )
