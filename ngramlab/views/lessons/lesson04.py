@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ngramlab._arrays import IntArray
 from ngramlab.experiments import collapse
 from ngramlab.theory import aligned_tails, good_turing_limit
-from ngramlab.views import Case, Checker, Explorer, choice, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import lines, tidy
 
@@ -44,7 +45,14 @@ def collapse_explorer() -> Explorer:
             y_range=(0, 100),
         )
 
-    return Explorer(draw, binning=choice("Words share a bin if elsewhere they have", _BINNINGS))
+    most = results[results["binning"] == "none"].iloc[-1]
+    guess = Guess(
+        f"With {most['contexts']} contexts, what share of the words get probability zero?",
+        100 * most["zero_share"],
+    )
+    return Explorer(
+        draw, binning=choice("Words share a bin if elsewhere they have", _BINNINGS)
+    ).after(guess)
 
 
 def limit_explorer(contexts: int = 2000, size: int = 50) -> Explorer:
@@ -73,12 +81,19 @@ def limit_explorer(contexts: int = 2000, size: int = 50) -> Explorer:
             y_range=(0, 10),
         )
 
+    first, last = aligned_tails(0.5, b, 1.0, contexts=contexts, size=size)[[0, -1]]
+    shapes = ["it falls", "it is about flat", "it rises"]
+    guess = Guess(
+        "With the whole tail shuffled, what does a word's probability do as b goes from 1 to 10?",
+        shapes[int(np.searchsorted([0.5, 2], last / first))],
+        shapes,
+    )
     alphas, shares = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8), (0.0, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0)
     return Explorer(
         draw,
         alpha=slider("Tail index α", alphas, 0.5),
         shuffled=slider("Share of the tail shuffled", shares),
-    )
+    ).after(guess)
 
 
 def unseen_against_b(tables: Mapping[str, pd.DataFrame], alpha: float = 0.6) -> Chart:
@@ -133,4 +148,37 @@ check = Checker(
         Case(4, 10_000, 0.95, gives=0.0004),
         Case(2, 5000, 0.8, gives=0.0004),
     ],
+)
+
+
+def _ratio(row: IntArray, rows: IntArray, b: int) -> float:
+    alike = row[(rows > 0).sum(axis=0) == b]
+    return float((alike == 1).sum() / (alike == 0).sum())
+
+
+check.knows(
+    seen_elsewhere={
+        "The word may be either column. Add the second column's part.": lambda a, e: a * e,
+        "That is the prior. Weight each column by how likely it makes the sample.": lambda a, e: (
+            0.5
+        ),
+        "The likelihoods are swapped: the first column's is e.": lambda a, e: (
+            a * (1 - e) + (1 - a) * e
+        ),
+    },
+    unseen_estimate={
+        "That is an adjusted count. Divide it by n_x.": lambda C, x, b: _ratio(
+            C[x], np.delete(C, x, 0), b
+        ),
+        "b counts the other rows only, not row x.": lambda C, x, b: _ratio(C[x], C, b) / C[x].sum(),
+        "That is plain Good-Turing. Use only the words with that b.": lambda C, x, b: (
+            (C[x] == 1).sum() / (C[x] == 0).sum() / C[x].sum()
+        ),
+    },
+    geometric_tail={
+        "q is not a tail index. Redo the integral with the new density.": lambda b, n, q: (
+            (b - q) / n
+        ),
+        "That is for an even density of words. Here it goes as 1/p.": lambda b, n, q: (b + 1) / n,
+    },
 )
