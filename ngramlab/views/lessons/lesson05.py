@@ -18,7 +18,7 @@ from ngramlab.theory import (
     trials,
 )
 from ngramlab.theory.trials import Estimator
-from ngramlab.views import Case, Checker, Explorer, choice, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, lines
 
@@ -123,13 +123,22 @@ def regime_explorer() -> Explorer:
             "the oracle that looks at one row at a time",
         )
 
+    def wins(tails: str) -> bool:
+        oracle, _, kneser_ney = results[100, 100, tails].query("n == 1000")["risk"]
+        return bool(kneser_ney < oracle)
+
+    worlds = ["neither", "aligned tails", "shuffled tails", "both"]
+    question = (
+        "With 100 contexts, 100 words and 1,000 samples, where does Kneser-Ney beat the oracle?"
+    )
+    guess = Guess(question, worlds[wins("aligned") + 2 * wins("shuffled")], worlds)
     return Explorer(
         draw,
         n=slider("Sample size n", _SIZES, 1_000),
         contexts=slider("Contexts K", _CONTEXTS, 100),
         words=choice("Words V", _WORDS, 100),
         tails=choice("Tails", _TAILS),
-    )
+    ).after(guess)
 
 
 check = Checker(
@@ -147,4 +156,36 @@ check = Checker(
         Case(50, 100, 10, gives=1.0),
         Case(1_000_000, 10, 5, gives=5e-5),
     ],
+)
+
+check.knows(
+    kl={
+        "Where p is 0 this takes 0 times the log of 0. Keep only the places where p > 0.": lambda p, P: (
+            p @ np.log(p / P)
+        ),
+        "The two are swapped: the average is taken under the truth.": lambda p, P: (
+            P @ np.log(P / p)
+        ),
+        "That is the cross-entropy. Subtract the truth's own.": lambda p, P: -p @ np.log(P),
+        "That is in bits. The course uses natural logarithms.": lambda p, P: (
+            p[p > 0] @ np.log2(p[p > 0] / P[p > 0])
+        ),
+    },
+    samples_needed={
+        "Absolute discounting comes first.": lambda loss, D, K, m: [
+            D**2 * m / loss,
+            D * K * m / loss,
+        ],
+        "Keep the constants: D for the first, and D squared for the second.": lambda loss, D, K, m: [
+            K * m / loss,
+            m / loss,
+        ],
+    },
+    regime={
+        "The bound is never above 1.": lambda n, K, V: min((K / n) ** 0.5, K * V / n),
+        "The middle term has a square root.": lambda n, K, V: min(1, K / n, K * V / n),
+        "All three bounds hold, so take the smallest.": lambda n, K, V: max(
+            1, (K / n) ** 0.5, K * V / n
+        ),
+    },
 )
