@@ -13,7 +13,7 @@ from ngramlab.data.corpus import Corpus
 from ngramlab.experiments import held_out_discounts
 from ngramlab.models.base import quietly
 from ngramlab.models.classical.kneser_ney import KneserNey
-from ngramlab.views import Case, Checker, Explorer, choice, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import lines, tidy
 
@@ -101,12 +101,21 @@ def curve_explorer(train: Corpus, held_out: Mapping[str, Corpus]) -> Explorer:
     def draw(how_many: int, order: int, domain: str) -> Chart:
         return bench.draw(*fits[how_many, order], domain)
 
+    def wanted(name: str) -> float:
+        return float(bench.wanted[2, name].query("order == 2")["discount"].iloc[2:].mean())
+
+    names = list(held_out)
+    guess = Guess(
+        "From counts of 3 on, which held-out text asks for the larger discounts?",
+        max(names, key=wanted),
+        names,
+    )
     return Explorer(
         draw,
         how_many=slider("Discounts", range(1, 31), 10),
         order=choice("Order", (2, 3)),
         domain=choice("Dots for", held_out),
-    )
+    ).after(guess)
 
 
 def hand_explorer(train: Corpus, held_out: Mapping[str, Corpus]) -> Explorer:
@@ -167,4 +176,32 @@ check = Checker(
         Case(100.0, 0.5, 1e-6, gives=10_000.0),
         Case(200.0, 0.1, 5e-7, gives=200 * 10**0.4),
     ],
+)
+
+check.knows(
+    first_violation={
+        "Compare r times N[r], not N[r] alone.": lambda N: next(
+            (r for r in range(2, len(N)) if N[r] >= N[r - 1]), 0
+        ),
+        "Start at r = 2: N[0] plays no part.": lambda N: 1,
+        "That is the r before the break.": lambda N: next(
+            (r - 1 for r in range(2, len(N)) if r * N[r] >= (r - 1) * N[r - 1]), 0
+        ),
+    },
+    unknown_probability={
+        "That is all of the freed mass. One word gets a share of it.": lambda b, D, V: (
+            D[np.minimum(b, len(D)) - 1].sum() / b.sum()
+        ),
+        "A larger count pays a discount of its own, not D[0].": lambda b, D, V: (
+            D[0] * len(b) / b.sum() / V
+        ),
+    },
+    whole_perplexity={
+        "Perplexities do not average. Their logarithms do.": lambda known, share, p: (
+            (1 - share) * known + share / p
+        ),
+        "A token's surprise is minus the log of its probability.": lambda known, share, p: (
+            known ** (1 - share) * p**share
+        ),
+    },
 )
