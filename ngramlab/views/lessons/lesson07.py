@@ -1,16 +1,19 @@
 """Lesson 07, Smoothed low rank."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from ngramlab.models.classical.add_k import AddK
 from ngramlab.models.low_rank.smoothed import SmoothedLowRank
 from ngramlab.theory import estimate, fitted_slope, low_rank_world
-from ngramlab.views import Case, Checker, Explorer, about, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, about, slider, stepper
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import heatmap, lines, tidy
 from ngramlab.views.tables import provenance
 
+_SAMPLES = (100, 300, 1_000, 3_000, 10_000, 100_000)
 _RISK = ("risk", "KL risk (nats)")
 
 
@@ -18,31 +21,35 @@ def matrix_explorer(words: int = 16, true_rank: int = 3) -> Explorer:
     """Return the true, counted and recovered matrices, as the rank, the sample and the iteration change."""
     world = low_rank_world(words, true_rank, "power-law", alpha=1.0, seed=2)
 
-    def draw(rank: int, n: int, iteration: int) -> Chart:
+    shades: dict[str, Any] = {"top": world.P.max(), "cell": (14, 14)}
+    truth, samples = heatmap(world.P, f"true (rank {true_rank})", **shades), {}
+    for n in _SAMPLES:
         counts = world.sample(n, seed=0)
+        counted = heatmap(
+            counts / np.maximum(counts.sum(axis=1, keepdims=True), 1), "counted", **shades
+        )
+        samples[n] = counts, counted, world.risk(estimate(AddK(), counts))
+
+    def draw(rank: int, n: int, iteration: int) -> Chart:
+        counts, counted, plain = samples[n]
         recovered = estimate(SmoothedLowRank(rank, "add-half", iteration), counts)
-        counted = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
-        matrices = {
-            f"true (rank {true_rank})": world.P,
-            "counted": counted,
-            f"recovered (rank {rank})": recovered,
-        }
-        charts = [
-            heatmap(matrix, name, top=world.P.max(), cell=(14, 14))
-            for name, matrix in matrices.items()
-        ]
         return panels(
-            charts,
-            f"KL risk: {about(world.risk(recovered), 4)} by low rank, "
-            f"{world.risk(estimate(AddK(), counts)):.4f} by add-1/2",
+            [truth, counted, heatmap(recovered, f"recovered (rank {rank})", **shades)],
+            f"KL risk: {about(world.risk(recovered), 4)} by low rank, {plain:.4f} by add-1/2",
         )
 
+    large, ranks = world.sample(100_000, seed=0), (max(true_rank - 1, 1), 2 * true_rank)
+    worse = max(
+        ranks, key=lambda m: world.risk(estimate(SmoothedLowRank(m, "add-half", 100), large))
+    )
+    question = f"The true rank is {true_rank}. With 100,000 samples, which fit has the higher risk?"
+    guess = Guess(question, f"rank {worse}", [f"rank {m}" for m in ranks])
     return Explorer(
         draw,
         rank=slider("Rank m", (1, 2, 3, 4, 6, 10, 16), true_rank),
-        n=slider("Sample size n", (100, 300, 1_000, 3_000, 10_000, 100_000), 1_000),
-        iteration=slider("Iteration", (0, 1, 2, 3, 5, 10, 20, 50, 100), 100),
-    )
+        n=slider("Sample size n", _SAMPLES, 1_000),
+        iteration=stepper("Iteration", (0, 1, 2, 3, 5, 10, 20, 50, 100), 100),
+    ).after(guess)
 
 
 def descent(history: pd.DataFrame) -> Chart:
@@ -175,4 +182,30 @@ check = Checker(
         Case(np.array([3.0, 1.0, 0.0]), 0.5, gives=[0.625, 0.125, 0.25]),
         Case(np.array([1.5, 0.5, 0.0]), 0.8, gives=[0.35, 0.25, 0.4]),
     ],
+)
+
+check.knows(
+    saving={
+        "Each row sums to one, so it has one free number fewer than its length.": lambda K, V, m: (
+            K * V / (K * m + m * V)
+        ),
+        "The rows of W sum to one as well.": lambda K, V, m: K * (V - 1) / (K * m + m * (V - 1)),
+    },
+    responsibilities={
+        "The shares must sum to one.": lambda w, h: w * h,
+        "That leaves out the prior, w.": lambda w, h: h / h.sum(),
+    },
+    soft_discount={
+        "Divide by the total, so that it sums to one.": lambda c, D: (
+            c
+            - D * np.minimum(c, 1)
+            + D * np.minimum(c, 1).sum() * np.maximum(1 - c, 0) / np.maximum(1 - c, 0).sum()
+        ),
+        "That spreads the freed mass evenly. Give it by how far each word is unseen.": lambda c, D: (
+            (c - D * np.minimum(c, 1) + D * np.minimum(c, 1).mean()) / c.sum()
+        ),
+        "That is the rule for whole counts. A count under 1 gives up only D times itself.": lambda c, D: (
+            np.where(c > 0, np.maximum(c - D, 0), np.minimum(c, D).sum() / (c == 0).sum()) / c.sum()
+        ),
+    },
 )
