@@ -9,11 +9,24 @@ from ngramlab._work import progress
 from ngramlab.datasets import Splits
 from ngramlab.models.base import Model
 from ngramlab.models.low_rank.partial.model import PartialLowRank
-from ngramlab.views import Case, Checker, Explorer, about, factor_map, slider, text_box
+from ngramlab.views import (
+    Case,
+    Checker,
+    Explorer,
+    Guess,
+    about,
+    factor_map,
+    slider,
+    stepper,
+    text_box,
+)
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap
+from ngramlab.views.exercises import scaled
 from ngramlab.views.theme import BLUE, RED
 from ngramlab.views.words import as_known, likeliest, unknown_note, word_bars
+
+_RANKS = (1, 2, 3, 4, 6, 8, 12, 16)
 
 
 def split_picture(counts: pd.DataFrame, discount: float) -> Chart:
@@ -45,30 +58,36 @@ def product_picture(W: np.ndarray, H: np.ndarray, counts: pd.DataFrame) -> Chart
     return panels(charts, "The update finds the two blocks, and fills their empty cells")
 
 
-def _maps(data: Splits, settings: Sequence[tuple[int, int]], titles: Sequence[str]) -> list[Chart]:
-    """Return the factor map of a bigram model for each (rank, iterations)."""
-    maps = []
-    for (rank, iterations), title in zip(progress(settings, "Fits"), titles, strict=True):
-        model = PartialLowRank(2, rank, iterations=iterations, restarts=1).fit(data.train)
-        note = (
-            f"Validation perplexity {about(model.perplexity(data.valid))}. "
-            "Each row is one factor, with its share of all distinct bigrams."
-        )
-        maps.append(factor_map(model.factors(), title, note))
-    return maps
+def _map(data: Splits, rank: int, iterations: int, title: str) -> tuple[Chart, float]:
+    """Return the factor map of a bigram model, and its validation perplexity."""
+    model = PartialLowRank(2, rank, iterations=iterations, restarts=1).fit(data.train)
+    score = model.perplexity(data.valid)
+    note = f"Validation perplexity {about(score)}. Each row is one factor, with its share of all distinct bigrams."
+    return factor_map(model.factors(), title, note), score
 
 
-def rank_maps(data: Splits, ranks: Sequence[int] = (1, 2, 3, 4, 6, 8, 12, 16)) -> dict[int, Chart]:
-    """Return the factor map at each rank."""
+def _by_rank(data: Splits, ranks: Sequence[int]) -> dict[int, tuple[Chart, float]]:
     first = "One backoff distribution for every context: this is Kneser-Ney"
-    titles = [f"{m} kinds of context, found from counts alone" if m > 1 else first for m in ranks]
-    return dict(zip(ranks, _maps(data, [(m, 30) for m in ranks], titles), strict=True))
+    return {
+        m: _map(data, m, 30, f"{m} kinds of context, found from counts alone" if m > 1 else first)
+        for m in progress(ranks, "Fits")
+    }
+
+
+def rank_maps(data: Splits, ranks: Sequence[int] = _RANKS) -> dict[int, Chart]:
+    """Return the factor map at each rank."""
+    return {m: chart for m, (chart, _) in _by_rank(data, ranks).items()}
 
 
 def rank_explorer(data: Splits) -> Explorer:
     """Return the factors as the rank grows."""
-    maps = rank_maps(data)
-    return Explorer(lambda rank: maps[rank], rank=slider("Rank m", maps, 12))
+    fits = _by_rank(data, _RANKS)
+    one, two, many = (fits[m][1] for m in (1, 2, 16))
+    guess = Guess(
+        "Going from one kind of context to 16 lowers perplexity. How much of that gain do just two kinds bring?",
+        round(100 * (one - two) / (one - many)),
+    )
+    return Explorer(lambda rank: fits[rank][0], rank=slider("Rank m", fits, 12)).after(guess)
 
 
 def iteration_explorer(
@@ -81,8 +100,11 @@ def iteration_explorer(
         else "At the start, each context has been dealt to a random factor"
         for t in steps
     ]
-    maps = dict(zip(steps, _maps(data, [(rank, t) for t in steps], titles), strict=True))
-    return Explorer(lambda iteration: maps[iteration], iteration=slider("Iteration", steps))
+    maps = {
+        t: _map(data, rank, t, title)[0]
+        for t, title in zip(progress(steps, "Fits"), titles, strict=True)
+    }
+    return Explorer(lambda iteration: maps[iteration], iteration=stepper("Iteration", steps))
 
 
 def context_explorer(model: PartialLowRank, rival: Model, context: str = "could") -> Explorer:
@@ -115,7 +137,12 @@ def context_explorer(model: PartialLowRank, rival: Model, context: str = "could"
             unknown_note(model, word),
         )
 
-    return Explorer(draw, context=text_box("Context (one word)", context))
+    return Explorer(
+        draw,
+        context=text_box(
+            "Context (one word)", context, ("his", "very", "painting", "been", "mr.", "<s>")
+        ),
+    )
 
 
 _H = np.array([[0.5, 0.4, 0.1], [0.1, 0.1, 0.8]])
@@ -134,4 +161,32 @@ check = Checker(
         Case(np.array([[0.9, 0.1], [0.2, 0.8], [0.7, 0.3]]), 0, gives=2),
         Case(np.array([[0.9, 0.1], [0.2, 0.8], [0.7, 0.3], [0.0, 1.0]]), 1, gives=3),
     ],
+)
+
+check.knows(
+    partial_low_rank_row={
+        "Scale the lower distribution by the freed mass.": lambda row, w, H, D: (
+            np.maximum(row - D, 0) / row.sum() + w @ H
+        ),
+        "Each non-empty cell frees D, not the row as a whole.": lambda row, w, H, D: (
+            (np.maximum(row - D, 0) + D * (w @ H)) / row.sum()
+        ),
+    },
+    mixture_for={
+        "Each seen word has one vote, however often it was seen.": lambda row, H: scaled(
+            (H / H.sum(axis=0)) @ row + 0.5
+        ),
+        "Add 1/2 to each factor's votes.": lambda row, H: scaled(
+            (H / H.sum(axis=0)) @ np.minimum(row, 1)
+        ),
+        "A word's vote must add up to one over the factors.": lambda row, H: scaled(
+            H @ np.minimum(row, 1) + 0.5
+        ),
+    },
+    most_alike={
+        "That is the row itself. Take the next nearest.": lambda W, x: x,
+        "That is the row that is furthest away.": lambda W, x: (
+            np.abs(W - W[x]).sum(axis=1).argmax()
+        ),
+    },
 )
