@@ -10,9 +10,10 @@ from ngramlab.experiments import paper_penn_treebank
 from ngramlab.models.base import Model
 from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.models.low_rank.partial.model import PartialLowRank
-from ngramlab.views import Case, Checker, Explorer, about, choice, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, about, choice, slider
 from ngramlab.views.chart import Chart, chart_of, panels, titled
 from ngramlab.views.charts import bars, lines, tidy
+from ngramlab.views.exercises import scaled
 from ngramlab.views.tables import provenance
 from ngramlab.views.theme import BLUE, GREY, RED
 
@@ -222,7 +223,9 @@ def gain_explorer(model: Model, rival: Model, text: Corpus) -> Explorer:
             number="+.2f",
         )
 
-    return Explorer(draw, by=choice("Group tokens by", groupings))
+    question = "The model is better on the whole. What share of the tokens does it predict worse than Kneser-Ney does?"
+    guess = Guess(question, round(100 * (gain < 0).mean()))
+    return Explorer(draw, by=choice("Group tokens by", groupings)).after(guess)
 
 
 def ablation(results: pd.DataFrame) -> pd.DataFrame:
@@ -281,4 +284,28 @@ check = Checker(
         Case(np.array([[0.1, 0.4], [0.4, 0.1]]), gives=np.log(1.25)),
         Case(np.array([[0.2, 0.3], [0.2, 0.3]]), gives=0.0),
     ],
+)
+
+check.knows(
+    handed_down={
+        "An n-gram hands down at most 1, whatever its count.": lambda counts, split: counts @ split,
+        "A soft count under 1 hands down only itself.": lambda counts, split: split.sum(axis=0),
+    },
+    honest_vote={
+        "The n-gram's own vote is still in the counts.": lambda vote, w, h: scaled(
+            (w + 0.5) * (h + 0.5)
+        ),
+        "Take the vote out of both counts, not only of W's.": lambda vote, w, h: scaled(
+            (w - vote + 0.5) * (h + 0.5)
+        ),
+        "A vote must sum to one.": lambda vote, w, h: (w - vote + 0.5) * (h - vote + 0.5),
+    },
+    averaging_gain={
+        "Average over the restarts, axis 0, not over the tokens.": lambda p: (
+            np.log(p.mean(axis=1)).mean() - np.log(p).mean()
+        ),
+        "That is the gain on all the tokens. Return it for one.": lambda p: (
+            np.log(p.mean(axis=0)) - np.log(p).mean(axis=0)
+        ).sum(),
+    },
 )
