@@ -11,7 +11,7 @@ from ngramlab.experiments import marginal_counts
 from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.models.classical.witten_bell import WittenBell
 from ngramlab.models.low_rank.power import PowerLowRankEnsemble
-from ngramlab.views import Case, Checker, Explorer, about, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, about, count_grid, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import heatmap, lines, tidy
 
@@ -27,6 +27,20 @@ def powers(counts: pd.DataFrame) -> Chart:
         for power in (1, 0.5, 0)
     ]
     return panels(charts, "A lower power evens the counts out, until only their pattern is left")
+
+
+def powers_explorer(counts: pd.DataFrame) -> Explorer:
+    """Return the same, for counts that can be edited."""
+    first = counts.index[0], counts.columns[0]
+    examples = {
+        "the first cell at 400": {first: 400},
+        "the first cell at 1": {first: 1},
+        "the first cell empty": {first: 0},
+    }
+    return Explorer(
+        lambda rows: powers(pd.DataFrame(rows, counts.index, counts.columns)),
+        rows=count_grid(counts, examples),
+    )
 
 
 def power_explorer(train: Corpus, valid: Corpus) -> Explorer:
@@ -90,7 +104,16 @@ def power_explorer(train: Corpus, valid: Corpus) -> Explorer:
             f"Perplexity {about(scores[power, rank])}, against Kneser-Ney's {baseline:.1f}; the marginal {verdict}",
         )
 
-    return Explorer(draw, power=slider("Power ρ", _POWERS, 0.5), rank=slider("Rank m", _RANKS, 10))
+    places = ["the lowest rank", "a middle rank", "the highest rank"]
+    best = int(np.argmin([scores[0.5, m] for m in _RANKS]))
+    guess = Guess(
+        f"From rank {_RANKS[0]} to rank {_RANKS[-1]}, where is perplexity lowest?",
+        places[(best > 0) + (best == len(_RANKS) - 1)],
+        places,
+    )
+    return Explorer(
+        draw, power=slider("Power ρ", _POWERS, 0.5), rank=slider("Rank m", _RANKS, 10)
+    ).after(guess)
 
 
 _C = np.array([[4.0, 0.0], [1.0, 9.0]])
@@ -110,4 +133,25 @@ check = Checker(
         Case(16, [1, 0.5, 0.25, 0], 0.5, gives=[14.0, 1.5, 0.375, 0.125]),
         Case(3, [1, 0], 0.75, gives=[2.25, 0.75]),
     ],
+)
+
+check.knows(
+    best_rank_one={
+        "Divide by the grand total.": lambda M: np.outer(M.sum(axis=1), M.sum(axis=0)),
+        "Rows and columns are swapped.": lambda M: np.outer(M.sum(axis=0), M.sum(axis=1)) / M.sum(),
+    },
+    implied_discount={
+        "That is slice 0, which is kept. Return what is taken away.": lambda c, D, rho: (
+            c - D * c**rho
+        ),
+        "Only the count is raised to the power, not D.": lambda c, D, rho: (D * c) ** rho,
+    },
+    slices_of={
+        "Each slice is the difference of two such terms.": lambda c, powers, D: [
+            D**j * c**rho for j, rho in enumerate(powers)
+        ],
+        "The last slice, which has nothing to subtract, is missing.": lambda c, powers, D: (
+            -np.diff([D**j * c**rho for j, rho in enumerate(powers)])
+        ),
+    },
 )
