@@ -6,7 +6,7 @@ import pandas as pd
 from ngramlab.counts.expected import count_distributions
 from ngramlab.data.corpus import Corpus
 from ngramlab.models.classical.kneser_ney import KneserNey
-from ngramlab.views import Case, Checker, Explorer, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.theme import BLUE
@@ -50,6 +50,18 @@ def count_explorer(discount: float = 0.75) -> Explorer:
             f"The expected count is {mean:.2f}, and the expected discount is {expected:.2f}",
         )
 
+    rivals = {
+        "one certain sentence": np.array([1.0]),
+        "four doubtful ones": np.array([0.2, 0.2, 0.3, 0.3]),
+    }
+    keeper = max(
+        rivals, key=lambda name: rivals[name].sum() - discount * (1 - (1 - rivals[name]).prod())
+    )
+    guess = Guess(
+        "Both n-grams have an expected count of 1. Which keeps more after the discount?",
+        keeper,
+        [*rivals, "they tie"],
+    )
     steps = np.linspace(0, 1, 11)
     starts = (0.3, 0.3, 0.0, 0.0)
     return Explorer(
@@ -57,7 +69,7 @@ def count_explorer(discount: float = 0.75) -> Explorer:
         **{
             f"weight{i}": slider(f"Sentence {i}", steps, start) for i, start in enumerate(starts, 1)
         },
-    )
+    ).after(guess)
 
 
 def discounts_by_weight(corpus: Corpus) -> Chart:
@@ -103,4 +115,32 @@ check = Checker(
         Case(1.0, 1, gives=1.0),
         Case(1e-6, 10**6, gives=np.exp(-1)),
     ],
+)
+
+check.knows(
+    expected_kept={
+        "That is the naive rule. D is paid only if the n-gram occurs.": lambda w, D: max(
+            w.sum() - D, 0
+        ),
+        "The discount is paid once, however many coins come up.": lambda w, D: w.sum() * (1 - D),
+        "That is the chance that all the coins come up. One is enough.": lambda w, D: (
+            w.sum() - D * w.prod()
+        ),
+    },
+    expected_contexts={
+        "That is the expected count. A context adds at most 1.": lambda ws: sum(map(sum, ws)),
+        "A context counts only with the chance that the word occurs in it.": len,
+        "Capping the sum is not the chance that at least one coin comes up.": lambda ws: sum(
+            min(sum(w), 1) for w in ws
+        ),
+    },
+    chance_of_once={
+        "Any one of the coins may be the one that comes up.": lambda p, times: (
+            p * (1 - p) ** (times - 1)
+        ),
+        "That is the chance of at least once.": lambda p, times: 1 - (1 - p) ** times,
+        "Only the other coins fail, and they are one fewer.": lambda p, times: (
+            times * p * (1 - p) ** times
+        ),
+    },
 )
