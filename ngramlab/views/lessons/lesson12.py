@@ -8,7 +8,7 @@ import pandas as pd
 from ngramlab._work import progress
 from ngramlab.experiments import before_and_after, event_models
 from ngramlab.readers.events import read_pairs
-from ngramlab.views import Case, Checker, Explorer, about, choice, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, about, choice, slider
 from ngramlab.views.chart import Chart
 from ngramlab.views.charts import bars, heatmap, lines
 
@@ -63,12 +63,22 @@ def window_explorer(january: pd.DataFrame) -> Explorer:
             limit=5.6,
         )
 
+    def gain(outcome: str) -> float:
+        nats = results[outcome, _DAYS[-1]].set_index("method")["cross_entropy"]
+        return float(nats["Kneser-Ney"] - nats["rank 5"])
+
+    outcomes = list(_OUTCOMES)[:2]
+    guess = Guess(
+        "With three weeks of flights, for which outcome do the factors gain more?",
+        max(outcomes, key=gain),
+        outcomes,
+    )
     return Explorer(
         draw,
         days=slider("Days of training", _DAYS, 21),
         rank=slider("Rank m", _RANKS, 5),
         outcome=choice("Outcome", _OUTCOMES),
-    )
+    ).after(guess)
 
 
 def factors_against_carriers(shares: pd.DataFrame) -> Chart:
@@ -121,4 +131,32 @@ check = Checker(
         Case(np.array([[2, 4], [1, 2]]), gives=0.0),
         Case(np.array([[3, 1], [1, 3]]), gives=0.75 * np.log(1.5) + 0.25 * np.log(0.5)),
     ],
+)
+
+check.knows(
+    new_pair_share={
+        "That counts each distinct pair once. Repeats count each time.": lambda a, b: (
+            len(set(b) - set(a)) / len(set(b))
+        ),
+        "That is the share that was seen.": lambda a, b: np.mean([pair in a for pair in b]),
+        "A pair can be new although its context is known.": lambda a, b: np.mean(
+            [x not in dict(a) for x, _ in b]
+        ),
+    },
+    purity={
+        "Take the largest cell of each group, not of each true label.": lambda g, t: (
+            pd.crosstab(np.array(g), np.array(t)).max().sum() / len(t)
+        ),
+        "A larger group should count for more.": lambda g, t: (
+            pd.crosstab(np.array(g), np.array(t), normalize="index").max(axis=1).mean()
+        ),
+    },
+    joint_cost={
+        "An empty cell takes the log of 0 here. Keep only the cells above 0.": lambda c: (
+            (c * np.log(c * c.sum() / np.outer(c.sum(axis=1), c.sum(axis=0)))).sum() / c.sum()
+        ),
+        "That is the loss on all the events. Return it for one.": lambda c: np.nansum(
+            c * np.log(c * c.sum() / np.outer(c.sum(axis=1), c.sum(axis=0)))
+        ),
+    },
 )
