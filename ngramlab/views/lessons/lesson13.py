@@ -8,7 +8,7 @@ import pandas as pd
 from ngramlab._arrays import IntArray
 from ngramlab.data.corpus import Corpus
 from ngramlab.uses.noising import Noiser
-from ngramlab.views import Case, Checker, Explorer, choice, slider, table
+from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider, table
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import lines, tidy
 from ngramlab.views.tables import Table, provenance
@@ -91,12 +91,21 @@ def noise_explorer(corpus: Corpus, context: str = "could") -> Explorer:
             subtitle="A count of zero cannot be drawn on these axes.",
         )
 
+    busiest = max(
+        ("unigram", "Kneser-Ney"),
+        key=lambda name: noisers[name, 0.7].chances(tokens[:-1], tokens[1:]).mean(),
+    )
+    guess = Guess(
+        "At the same rate, which noise replaces more words?",
+        busiest,
+        ["unigram", "Kneser-Ney", "they tie"],
+    )
     return Explorer(
         draw,
         scheme=choice("Scheme", _SCHEMES, "Partial Low-Rank"),
         rate=slider("Rate", _RATES, 0.7),
         passes=slider("Passes over the text", (1, 10, 100, 1000), 100),
-    )
+    ).after(guess)
 
 
 def search(results: pd.DataFrame) -> Chart:
@@ -168,4 +177,26 @@ check = Checker(
         Case(90, 0.5, 20, gives=0.1),
         Case(20, 1, 10_000, gives=10_000 / 10_020),
     ],
+)
+
+check.knows(
+    expected_noised={
+        "What is lost comes back, shared out by q.": lambda c, chances, q: c * (1 - chances),
+        "The whole row's loss is shared out, not each cell's own.": lambda c, chances, q: (
+            c * (1 - chances) + c * chances * q
+        ),
+        "Those are probabilities. Return the counts.": lambda c, chances, q: (
+            (c * (1 - chances) + c @ chances * q) / c.sum()
+        ),
+    },
+    share_replaced={
+        "Only the non-empty cells lose anything.": lambda C, D: D * C.size / C.sum(),
+        "That is the mean over the cells. A cell with more tokens should count for more.": lambda C, D: (
+            (D / C[C > 0]).mean()
+        ),
+    },
+    add_k_chance={
+        "That is what one word gains. All V words gain it.": lambda n, k, V: k / (n + k * V),
+        "That is the share that is kept.": lambda n, k, V: n / (n + k * V),
+    },
 )
