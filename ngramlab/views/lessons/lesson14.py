@@ -1,10 +1,15 @@
 """Lesson 14, Your own data."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
+from ngramlab.data.corpus import Corpus
 from ngramlab.experiments.leaderboards import full_name
-from ngramlab.views import Case, Checker, leaderboard_chart
+from ngramlab.models.base import Model
+from ngramlab.uses.comparison import compare
+from ngramlab.views import Case, Checker, Explorer, Guess, leaderboard_chart, table
 from ngramlab.views.chart import Chart
 
 
@@ -16,6 +21,25 @@ def final_leaderboard(scores: pd.DataFrame) -> Chart:
     )
     return leaderboard_chart(
         named, "Penn Treebank, test text. Each method is shown at the better of orders 2 and 5."
+    )
+
+
+def bets_on_unknown(rivals: Mapping[str, Model], test: Corpus, context: str = "the") -> Explorer:
+    """Return two fitted models' plain and fair perplexities, beside their bets on `<unk>`."""
+    scores, bets = compare(rivals, None, test), [m.prob("<unk>", context) for m in rivals.values()]
+    rows = table(
+        {
+            "model": scores["model"],
+            "perplexity": scores["perplexity"],
+            f"P(<unk> | {context})": [f"{bet:.5f}" for bet in bets],
+            "perplexity_fair": scores["perplexity_fair"],
+        },
+        1,
+    )
+    sizes = ["under twice", "2 to 10 times", "10 to 100 times", "over 100 times"]
+    question = f"After “{context}”, how many times as much does the bolder of the two bet on <unk>?"
+    return Explorer(lambda: rows).after(
+        Guess(question, sizes[int(np.searchsorted([2, 10, 100], max(bets) / min(bets)))], sizes)
     )
 
 
@@ -32,4 +56,33 @@ check = Checker(
         Case(np.log([0.5, 0.25]), 6, gives=0.5),
         Case(np.log([1 / 256] * 3), 3, gives=8.0),
     ],
+)
+
+check.knows(
+    paired_margin={
+        "That takes the two as independent. Subtract them first, event by event.": lambda a, b: (
+            1.96 * np.sqrt((a.var(ddof=1) + b.var(ddof=1)) / len(a))
+        ),
+        "Use ddof=1 in the standard deviation.": lambda a, b: (
+            1.96 * (a - b).std() / np.sqrt(len(a))
+        ),
+        "That is the standard error. A 95% interval reaches 1.96 of them.": lambda a, b: (
+            (a - b).std(ddof=1) / np.sqrt(len(a))
+        ),
+    },
+    leaked_share={
+        "That counts each distinct sentence once. Repeats count each time.": lambda a, b: (
+            len(set(a) & set(b)) / len(set(b))
+        ),
+        "That is the share that did not leak.": lambda a, b: np.mean([s not in a for s in b]),
+        "A sentence must occur whole, not as a part of another.": lambda a, b: np.mean(
+            [s in " ".join(a) for s in b]
+        ),
+    },
+    bits_per_character={
+        "That is in nats. Divide by log 2.": lambda logs, n: -logs.sum() / n,
+        "That is for a token. Divide by the number of characters.": lambda logs, n: (
+            -logs.mean() / np.log(2)
+        ),
+    },
 )
