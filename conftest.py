@@ -2,13 +2,16 @@
 
 import os
 from collections import defaultdict
+from functools import partial
 
 import nbformat
 import pytest
 from hypothesis import HealthCheck, settings
 from nbval.plugin import IPyNbCell, IPyNbFile
 
-os.environ |= {"NGRAMLAB_PROGRESS": "0", "NGRAMLAB_OFFLINE": "1"}
+from tests.charts import VEGA_LITE, chart_differences
+
+os.environ |= {"NGRAMLAB_PROGRESS": "0", "NGRAMLAB_OFFLINE": "1", "NGRAMLAB_STRICT": "1"}
 
 settings.register_profile(
     "quick",
@@ -24,11 +27,21 @@ settings.load_profile("quick")
 UNSTEADY = {r"≈-?[\d,.]+": "≈", r"» [^\n]*": "»", r"ngramlab-rough.*": ""}
 
 
+def compare_with_charts(cell, new, stored, **options):
+    """nbval's comparison of a cell's outputs, and then ours of its charts."""
+    if not IPyNbCell.compare_outputs(cell, new, stored, **options):
+        return False
+    cell.comparison_traceback = list(chart_differences(new, stored))
+    return not cell.comparison_traceback
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report(collector):
     report = yield
     if isinstance(collector, IPyNbFile) and report.passed and report.result:
-        collector.skip_compare += ("application/vnd.vegalite.v5+json",)
+        collector.skip_compare += (VEGA_LITE,)
+        for cell in report.result:
+            cell.compare_outputs = partial(compare_with_charts, cell)
         collector.sanitize_patterns.update(UNSTEADY)
         script = collector.config.rootpath / "tests" / "lesson_audit.py"
         source = f"__import__('runpy').run_path({str(script)!r})['audit']({str(collector.path)!r}, globals())"

@@ -6,16 +6,17 @@ import ipywidgets as widgets
 import nbformat
 
 from ngramlab.views import Explorer
+from ngramlab.views.controls import settings_of
 
 ODD_TEXTS = ["", "<b>$x$ =1+1 NA 007", "<s>", "the </s>"]
 
 
 def positions(control):
-    if isinstance(control, widgets.SelectionSlider):
-        return [control.options[0][1], control.options[-1][1]]
-    if isinstance(control, widgets.Dropdown):
-        return list(control.options)
-    return ODD_TEXTS
+    kind, _, values, _ = settings_of(control)
+    values = list(values.values())
+    if isinstance(control, widgets.Text):
+        return [*ODD_TEXTS, *values]
+    return [values[0], values[-1]] if kind in ("slider", "steps") else values
 
 
 def move_controls(explorer):
@@ -35,6 +36,7 @@ def move_controls(explorer):
 def audit(path, names):
     notebook = nbformat.read(path, 4)
     assert Explorer.shown, "the lesson has no explorer"
+    assert any(explorer.guess for explorer in Explorer.shown), "the lesson asks for no guess"
     for explorer in list(Explorer.shown):
         if type(explorer) is Explorer:  # the playground has tests of its own
             move_controls(explorer)
@@ -54,3 +56,4 @@ def audit(path, names):
 
         wrong.__name__ = name
         assert check(wrong).status == "wrong"
+        assert len(check.mistakes[name]) >= 2

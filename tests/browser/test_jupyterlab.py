@@ -9,7 +9,6 @@ import json
 import os
 import re
 import secrets
-import shutil
 import socket
 import subprocess
 import sys
@@ -19,11 +18,12 @@ from functools import partial
 from statistics import median
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import ngramlab as ng
 from ngramlab.classroom import lessons
-from tests.helpers import NAMES, ROOT, novel
+from tests.browser.pages import KEPT, PICTURE, THEME, after_change, guess_everything
+from tests.helpers import NAMES, novel
 
 CHOSEN = os.environ.get("NGRAMLAB_TEST_LESSONS", "03")
 LESSONS = [
@@ -31,42 +31,16 @@ LESSONS = [
     for path in lessons()
     if path.name[0].isdigit() and (CHOSEN == "all" or path.name[:2] in CHOSEN)
 ]
-THEME = os.environ.get("NGRAMLAB_TEST_THEME", "light")
-KEPT = ROOT / "build" / "browser"
+CONTROLS = """.widget-slider, .widget-dropdown, .widget-textarea, .widget-button:text-matches('Step|again'),
+    .widget-text:not(:has([type=number])), .widget-box .widget-box:has([type=number])"""
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
-# What a cell shows under its controls: its tables' text and its charts' drawings.
-PICTURE = """cell => [...cell.querySelectorAll('.jp-OutputArea-output:not(.jupyter-widgets)')].slice(1).map(
-    part => part.querySelector('canvas')?.toDataURL() ?? part.querySelector('svg')?.innerHTML ?? part.textContent)"""
 IS_BLANK = """chart => { const canvas = chart.querySelector('canvas');
     if (!canvas) return chart.querySelectorAll('svg .role-mark > *').length == 0;
     const pixels = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
     let coloured = 0;
     for (let i = 0; i < pixels.length; i += 4) coloured += Math.abs(pixels[i] - pixels[i + 2]) > 15;
     return coloured < 100 }"""
-# Notes the time of the next input event, and of the moment when a new chart has been drawn.
-STOPWATCH = """cell => {
-    const old = new Set(cell.querySelectorAll('.vega-embed .marks')), times = window.stopwatch = {};
-    for (const kind of ['keydown', 'change', 'input'])
-        cell.addEventListener(kind, () => times.start ??= performance.now(), {capture: true, once: true});
-    const look = () => [...cell.querySelectorAll('.vega-embed .marks')].some(chart => !old.has(chart))
-        ? times.end = performance.now() : window.stopwatch === times && requestAnimationFrame(look);
-    look() }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if found is None:
-        (pytest.fail if "NGRAMLAB_TEST_NEEDS_BROWSER" in os.environ else pytest.skip)(
-            "no Chromium or Chrome on PATH"
-        )
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=found, args=["--disable-gpu", "--disable-quic", "--no-proxy-server"]
-        )
 
 
 @pytest.fixture(scope="module")
@@ -171,24 +145,10 @@ def assert_all_is_drawn(part):
         ).all_text_contents()
         if text.strip()
     ]
-    for chart in part.locator("[data-mime-type*='vegalite']").all():
+    expect(part.locator(".ngramlab-screen:not([data-shown])")).to_have_count(0, timeout=30_000)
+    for chart in part.locator("[data-mime-type*='vegalite'], .ngramlab-picture:has(svg)").all():
         expect(chart.locator(".marks")).to_be_attached(timeout=30_000)
         assert not chart.evaluate(IS_BLANK)
-
-
-def after_change(page, cell, action):
-    """Do something to a cell's controls, wait for a different picture, and return the delay in ms."""
-    before = cell.evaluate(PICTURE)
-    cell.evaluate(STOPWATCH)
-    action()
-    page.wait_for_function("() => window.stopwatch.end", polling=250)
-    times = page.evaluate("window.stopwatch")
-    for _ in range(300):
-        if cell.evaluate(PICTURE) != before:
-            assert_all_is_drawn(cell)
-            return round(times["end"] - times["start"]) if "start" in times else None
-        page.wait_for_timeout(100)
-    pytest.fail("the picture did not change")
 
 
 def move(control, turn=0):
@@ -202,8 +162,45 @@ def move(control, turn=0):
         select.select_option(
             index=(select.evaluate("s => s.selectedIndex") + 1) % select.locator("option").count()
         )
+    elif control.evaluate("c => c.tagName") == "BUTTON":
+        control.press("Enter")
+    elif (count := control.locator("input[type=number]")).count():
+        count.first.press("ArrowUp")
+    elif (area := control.locator("textarea")).count():
+        area.fill(["<b> $x$", "the fox", "a b\nb a"][turn])
     else:
         control.locator("input").fill(["<b>$x$ in new", "the", "<b>$x$ in new"][turn])
+
+
+def drag_and_play(page, cell):
+    """After a burst of moves the picture is soon that of the last, and Play goes on by itself."""
+    if (handle := cell.locator(".noUi-handle").first).count():
+        after_change(page, cell, lambda: move(cell.locator(".widget-slider").first))
+        page.wait_for_timeout(300)
+        settled, start = cell.evaluate(PICTURE), handle.get_attribute("aria-valuenow")
+        at_end = start == handle.get_attribute("aria-valuemax")
+        there, back = ("ArrowLeft", "ArrowRight") if at_end else ("ArrowRight", "ArrowLeft")
+        for key in (there, back) * 10:
+            page.keyboard.press(key)
+        screen = cell.locator(".ngramlab-screen").first
+        page.wait_for_timeout(1000)
+        drawn = screen.get_attribute("data-shown")
+        page.wait_for_timeout(500)
+        assert screen.get_attribute("data-shown") == drawn
+        assert text_of(cell.evaluate(PICTURE)) == text_of(settled)
+    if (play := cell.locator(".widget-play button").first).count():
+        cell.locator(".widget-play + button").press("Enter")
+        while (
+            cell.locator(".widget-box .widget-box .noUi-handle").get_attribute("aria-valuenow")
+            != "0.0"
+        ):
+            after_change(page, cell, lambda: cell.locator(".widget-play + button").press("Enter"))
+        page.wait_for_timeout(500)
+        after_change(page, cell, play.click)
+
+
+def text_of(pictures):
+    return sorted(re.findall(r">([^<]+)<", "".join(pictures)))
 
 
 UPLOADS = [
@@ -228,8 +225,8 @@ def use_the_playground(page, cell, folder):
         chooser.value.set_files(folder / name)
         expect(cell.locator(".widget-html", has_text=name)).to_contain_text(looks, timeout=30_000)
         after_change(page, cell, cell.get_by_role("button", name="Run", exact=True).click)
-        expect(cell.locator(".jp-RenderedHTML").first).to_contain_text(size)
-        drawn = cell.locator(".jp-RenderedHTML", has_text="Drawn from")
+        expect(cell.locator(".ngramlab-picture").first).to_contain_text(size)
+        drawn = cell.locator(".ngramlab-picture", has_text="Drawn from")
         cell.get_by_role("textbox", name=re.compile("Continue|Context")).fill(prompt)
         expect(drawn).to_contain_text("$x$" if word == "<b>" else f"» {prompt}")
         if word != "<b>":
@@ -237,7 +234,7 @@ def use_the_playground(page, cell, folder):
             cell.get_by_role("button", name="Draw again").click()
             expect(drawn).not_to_have_text(before)
             cell.get_by_role("textbox", name="Colour a sentence").fill(f"{word} zq")
-            expect(cell.locator(".ngramlab-rough")).to_contain_text("never seen")
+            expect(cell.locator(".ngramlab-picture .ngramlab-rough")).to_contain_text("never seen")
         cell.get_by_role("button", name="Download the model").click()
         with page.expect_download() as download:
             cell.get_by_role("link", name="Save model.ngram").click()
@@ -253,6 +250,7 @@ def test_a_lesson_runs_and_every_control_changes_its_picture(page, lab, name, tm
     run_all(page, lab, name)
     notebook = page.locator(".jp-Notebook")
     assert_all_is_drawn(notebook)
+    guess_everything(notebook)
     assert "[*]" not in notebook.text_content()
     assert "$$" not in "".join(notebook.locator(".jp-RenderedMarkdown").all_text_contents())
     KEPT.mkdir(parents=True, exist_ok=True)
@@ -266,12 +264,14 @@ def test_a_lesson_runs_and_every_control_changes_its_picture(page, lab, name, tm
                 move(control)
             after_change(page, cell, button.click)
         else:
-            for control in cell.locator(".widget-slider, .widget-dropdown, .widget-text").all():
+            for control in cell.locator(CONTROLS).all():
                 control.scroll_into_view_if_needed()
-                label = f"{number}: {control.locator('label').text_content()}"
+                label = f"{number}: {control.text_content():.24}"
                 delays[label] = median(
                     after_change(page, cell, partial(move, control, turn)) for turn in range(3)
                 )
+            drag_and_play(page, cell)
+        assert_all_is_drawn(cell)
     (KEPT / f"{name[:2]}.json").write_text(json.dumps(delays))
     page.set_viewport_size(
         {

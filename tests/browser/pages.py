@@ -1,0 +1,51 @@
+"""What the tests of JupyterLab and of the book both do to a page."""
+
+import os
+
+from playwright.sync_api import expect
+
+from tests.helpers import ROOT
+
+THEME = os.environ.get("NGRAMLAB_TEST_THEME", "light")
+KEPT = ROOT / "build" / "browser"
+
+PICTURE = (
+    "part => [...part.querySelectorAll('.ngramlab-picture')].map(picture => picture.innerHTML)"
+)
+# Notes the time of the next input event, and of the first animation frame that holds a new picture.
+STOPWATCH = """part => {
+    const drawn = () => [...part.querySelectorAll('.ngramlab-screen')].map(screen => screen.dataset.shown).join();
+    const old = drawn(), times = window.stopwatch = {};
+    for (const kind of ['keydown', 'change', 'input', 'click'])
+        part.addEventListener(kind, () => times.start ??= performance.now(), {capture: true, once: true});
+    const look = () => drawn() != old
+        ? times.end = performance.now() : window.stopwatch === times && requestAnimationFrame(look);
+    look() }"""
+
+
+def after_change(page, part, action):
+    """Do something to an explorer's controls, wait for a different picture, and return the delay in ms."""
+    before = part.evaluate(PICTURE)
+    part.evaluate(STOPWATCH)
+    action()
+    page.wait_for_function("() => window.stopwatch.end", polling=250)
+    times = page.evaluate("window.stopwatch")
+    for _ in range(300):
+        assert not part.locator(".ngramlab-fault").all_text_contents()
+        if part.evaluate(PICTURE) != before:
+            return round(times["end"] - times["start"])
+        page.wait_for_timeout(100)
+    raise AssertionError("the picture did not change")
+
+
+def guess_everything(whole):
+    """Answer each guess from the keyboard, and see the picture and the truth come out."""
+    screens = whole.locator(".ngramlab-screen:has(.ngramlab-result)").all()
+    assert screens
+    for screen in screens:
+        expect(screen.locator(".ngramlab-picture")).to_be_hidden()
+        if (slider := screen.get_by_role("slider", name="Your guess")).count():
+            slider.press("ArrowLeft")
+        screen.locator(".ngramlab-guess button").first.press("Enter")
+        expect(screen.locator(".ngramlab-picture")).to_be_visible()
+        expect(screen.get_by_role("status")).to_contain_text("You guessed")

@@ -1,0 +1,81 @@
+"""Open the book from disk, with no network, and move its controls. Run `make site` first."""
+
+import json
+import os
+from functools import partial
+from pathlib import Path
+from statistics import median
+from urllib.parse import unquote, urlparse
+
+import pytest
+from playwright.sync_api import expect
+
+from ngramlab.classroom import lessons
+from tests.browser.pages import KEPT, after_change, guess_everything
+from tests.helpers import ROOT
+
+CHOSEN = os.environ.get("NGRAMLAB_TEST_LESSONS", "")
+NAMES = [
+    path.stem
+    for path in lessons()
+    if path.name[0].isdigit() and (CHOSEN == "all" or path.name[:2] in CHOSEN)
+]
+WIDER_THAN_ITS_BOX = (
+    "parts => parts.filter(p => p.scrollWidth > p.clientWidth + 1).map(p => p.textContent)"
+)
+
+
+def move(control):
+    match control.evaluate("c => c.tagName"):
+        case "SELECT":
+            control.select_option(index=control.evaluate("s => (s.selectedIndex + 1) % s.length"))
+        case "INPUT":
+            control.press(
+                "ArrowLeft" if control.evaluate("s => s.value == s.max") else "ArrowRight"
+            )
+        case _:
+            control.press("Enter")
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_page_is_live_light_and_fits_a_phone(browser, name):
+    if not (path := ROOT / "build" / "site" / "notebooks" / f"{name}.html").exists():
+        (pytest.fail if "CI" in os.environ else pytest.skip)("run `make site` first")
+    context = browser.new_context(viewport={"width": 1366, "height": 800}, offline=True)
+    page, asked, errors = context.new_page(), set(), []
+    page.on("request", lambda request: asked.add(request.url))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.goto(path.as_uri())
+    expect(page.locator("[data-frames]:not(:has([data-shown]))")).to_have_count(0, timeout=60_000)
+    guess_everything(page)
+
+    KEPT.mkdir(parents=True, exist_ok=True)
+    delays = {}
+    for number, part in enumerate(page.locator("[data-frames]:has(.ngramlab-controls)").all()):
+        for i, control in enumerate(
+            part.locator(".ngramlab-controls :is(select, input, button:not(:text('Play')))").all()
+        ):
+            delays[f"{number}.{i}"] = median(
+                after_change(page, part, partial(move, control)) for _ in range(3)
+            )
+    (KEPT / f"book-{name[:2]}.json").write_text(json.dumps(delays))
+    assert delays and not errors and not page.locator(".ngramlab-fault").count()
+
+    chart = page.locator(".ngramlab-picture svg .role-mark > path").first
+    if chart.count() and name[:2] == "02":  # one chart is enough to show that tooltips are wired up
+        page.locator(".ngramlab-picture svg .mark-symbol.role-mark > path").last.hover(force=True)
+        expect(page.locator("#vg-tooltip-element")).to_be_visible()
+
+    files = [
+        Path(unquote(urlparse(url).path)) for url in asked if not url.startswith(("data:", "blob:"))
+    ]
+    assert all(url.startswith(("file:", "data:", "blob:")) for url in asked)
+    assert sum(file.stat().st_size for file in files if file.exists()) < 3_000_000
+    assert not page.locator(".cell_input pre").evaluate_all(WIDER_THAN_ITS_BOX)
+    page.screenshot(path=KEPT / f"book-{name[:2]}.png", full_page=True)
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.emulate_media(color_scheme="dark")
+    assert not page.locator("html, .cell_input pre").evaluate_all(WIDER_THAN_ITS_BOX)
+    page.locator(".ngramlab-controls").first.scroll_into_view_if_needed()
+    page.screenshot(path=KEPT / f"book-{name[:2]}-phone.png")
+    context.close()

@@ -1,0 +1,220 @@
+"""The lessons off their script: wrong answers, changed numbers, old copies, and changed charts."""
+
+import copy
+import importlib
+import io
+import os
+import re
+import shutil
+import subprocess
+
+import nbformat
+import pandas as pd
+import pytest
+from nbclient import NotebookClient
+
+from tests.charts import VEGA_LITE, chart_differences
+from tests.helpers import ROOT
+from tools import build_lessons
+
+SOURCES = {
+    path.name[:2]: path for path in sorted((ROOT / "notebooks" / "sources").glob("[0-9]*.md"))
+}
+FIRST_RELEASE = "b0cf53b"
+
+# What a curious student might change. Every seed is changed besides.
+CHANGES = {
+    "00": {
+        "order=3": "order=2",
+        '"technology"': '"york"',
+        "k=0.5": "k=5",
+        "economists could": "a giraffe",
+    },
+    "01": {
+        '"a hen hid"]': '"a fox ran", "a hen hid"]',
+        "k=1)": "k=3)",
+        "3 / 4": "1 / 4",
+        "zurich": "is",
+    },
+    "02": {"[10, 3, 2, 1, 1, 1]": "[12, 3, 2, 2, 1, 1]", "split(0.5": "split(0.1", "=0.75": "=0.1"},
+    "03": {
+        '"my hat"]': '"my hat", "old york"]',
+        ", 0.75\n": ", 0.4\n",
+        "0.7 * counts": "0.2 * counts",
+        "order=2).fit(ptb": "order=3).fit(ptb",
+    },
+    "04": {
+        "[0.6, 0.3, 0.1]": "[0.1, 0.3, 0.6]",
+        "np.array([2, 2])": "np.array([3, 2])",
+        "(0.3, 0.5, 0.7)": "(0.2, 0.9)",
+        '"price"': '"the"',
+        "since=1946": "since=2000",
+    },
+    "05": {
+        "alpha=0.7": "alpha=0.3",
+        "n=1000": "n=50",
+        "[1, 1, 0]": "[2, 0, 0]",
+        "support=10": "support=40",
+        "discount=0.75": "discount=0.2",
+    },
+    "06": {"since=1946": "since=2005", "600, 200": "60, 200", "orders=(2, 5, 10)": "orders=(2, 3)"},
+    "07": {
+        "rank=5)": "rank=20)",
+        "n=10_000": "n=300",
+        "[5, 4, 0, 0]": "[5, 4, 3, 0]",
+        "range(50)": "range(5)",
+    },
+    "08": {
+        "D = 0.75": "D = 0.3",
+        "12, 1]": "1200, 1]",
+        "ranks=16": "ranks=3",
+        "range(100)": "range(2)",
+        'H["be"]': 'H["see"]',
+    },
+    "09": {
+        "[0.6, 0.4]": "[0.5, 0.5]",
+        "[5, 1, 1]": "[5, 0.5, 1]",
+        "order=5).fit(ptb.train, valid": "order=3, ranks=2).fit(ptb.train, valid",
+        "survive": "giraffe",
+        "150_000": "20_000",
+    },
+    "10": {
+        "[16, 9, 0, 0]": "[16, 9, 2, 0]",
+        "0.75, 0.5": "0.4, 0.9",
+        "head(3000)": "head(500)",
+        '"could"': '"his"',
+    },
+    "11": {
+        "[0.3, 0.3, 0.1, 1.0]": "[0.9, 0.8, 0.1, 0.5]",
+        "discount=0.75": "discount=0.3",
+        "[0.8, 0.2]": "[0.5, 0.1]",
+        "since=1900": "since=1980",
+    },
+    "12": {"] * 8": "] * 1", "2013-01-22": "2013-01-05", "ranks=8": "ranks=2", "D=0.75": "D=0.2"},
+    "13": {"100_000": "30_000", "], 0.5\n": "], 0.9\n", "20_000": "50", "rate=0.3": "rate=0.9"},
+    "14": {
+        "min_count=200": "min_count=1",
+        "min_count=2)": "min_count=5)",
+        "1.96 * np.sqrt(len(res": "2.58 * np.sqrt(len(res",
+        "Katz(3)": "Katz(2)",
+    },
+}
+
+
+@pytest.mark.parametrize("number", SOURCES)
+def test_each_usual_mistake_fails_and_is_named(number):
+    check = importlib.import_module(f"ngramlab.views.lessons.lesson{number}").check
+    assert list(check.mistakes) == list(check.exercises)
+    for name, mistakes in check.mistakes.items():
+        for says, mistake in mistakes.items():
+
+            def answer(*arguments, mistake=mistake):
+                return mistake(*arguments)
+
+            answer.__name__ = name
+            verdict = check(answer)
+            assert verdict.status == "wrong" and verdict.message.endswith(says), (
+                name,
+                says,
+                verdict,
+            )
+
+
+def test_no_lesson_holds_a_bare_assert():
+    assert not [
+        n for n, path in SOURCES.items() if re.search(r"(?m)^ *assert ", path.read_text("utf-8"))
+    ]
+
+
+def run(notebook, folder, monkeypatch):
+    """Run every cell as a student's kernel would. A traceback is an error."""
+    monkeypatch.delenv("NGRAMLAB_STRICT")
+    NotebookClient(
+        notebook, timeout=600, kernel_name="python3", resources={"metadata": {"path": folder}}
+    ).execute()
+    return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", SOURCES)
+def test_a_lesson_with_its_numbers_changed_gives_results_and_no_traceback(
+    number, tmp_path, monkeypatch
+):
+    notebook = build_lessons.read_source(SOURCES[number])
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for old, new in CHANGES[number].items():
+        assert any(old in cell.source for cell in code), old
+        for cell in code:
+            cell.source = cell.source.replace(old, new)
+    for cell in code:
+        cell.source = re.sub(
+            r"(?<=seed=)\d+|(?<=default_rng\()\d+", lambda m: str(int(m[0]) + 1), cell.source
+        )
+    outputs = run(notebook, tmp_path, monkeypatch)
+    assert any(
+        "The text says" in output.get("data", {}).get("text/plain", "") for output in outputs
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", [f"{n:02}" for n in range(15)])
+def test_a_students_copy_of_the_first_release_still_runs(number, tmp_path, monkeypatch):
+    name = f"{FIRST_RELEASE}:notebooks/{SOURCES[number].stem}.ipynb"
+    shown = subprocess.run(["git", "show", name], cwd=ROOT, capture_output=True)
+    if shown.returncode:
+        (pytest.fail if "CI" in os.environ else pytest.skip)(
+            f"git has no {name}: fetch the whole history"
+        )
+    assert len(run(nbformat.reads(shown.stdout.decode(), 4), tmp_path, monkeypatch)) > 5
+
+
+def changed(node, change):
+    """Apply `change` to the y values of every line chart within a specification."""
+    if isinstance(node, dict):
+        values = node.get("data", {}).get("values")
+        if isinstance(values, str) and values.startswith("x,y,"):
+            frame = pd.read_csv(io.StringIO(values))
+            node["data"]["values"] = frame.assign(y=change(frame["y"].to_numpy())).to_csv(
+                index=False
+            )
+        node = list(node.values())
+    for part in node if isinstance(node, list) else ():
+        changed(part, change)
+
+
+@pytest.mark.parametrize("number", ["02", "06"])
+@pytest.mark.parametrize(
+    ("change", "is_noticed"),
+    [(lambda y: y[::-1], True), (lambda y: y * 1.03, True), (lambda y: y * 1.0001, False)],
+)
+def test_a_change_to_any_line_chart_is_noticed(number, change, is_noticed):
+    cells = nbformat.read(build_lessons.notebook_of(SOURCES[number]), 4).cells
+    charts = [
+        o
+        for cell in cells
+        for o in cell.get("outputs", [])
+        if "Line chart" in o.get("data", {}).get("text/plain", "")
+    ]
+    assert len(charts) >= 3
+    for stored in charts:
+        changed((new := copy.deepcopy(stored)).data[VEGA_LITE], change)
+        assert bool(list(chart_differences([new], [stored]))) == is_noticed
+
+
+@pytest.mark.parametrize("number", SOURCES)
+def test_saving_a_lesson_in_jupyter_writes_its_source(number, tmp_path):
+    from jupytext import TextFileContentsManager
+
+    source, notebook = SOURCES[number], build_lessons.notebook_of(SOURCES[number])
+    (tmp_path / "sources").mkdir()
+    for path in (source, notebook, notebook.with_name("jupytext.toml")):
+        shutil.copy(path, tmp_path / path.relative_to(notebook.parent))
+    os.utime(tmp_path / "sources" / source.name, (0, 0))  # as a checkout may leave it
+    contents = TextFileContentsManager(root_dir=str(tmp_path))
+    model = contents.get(notebook.name)
+    assert any(cell.get("outputs") for cell in model["content"].cells)
+    model["content"].cells[-1].source += " Edited."
+    contents.save(model, notebook.name)
+    expected = source.read_text("utf-8").rstrip() + " Edited.\n"
+    assert (tmp_path / "sources" / source.name).read_text("utf-8") == expected
+    assert not build_lessons.is_ahead(tmp_path / "sources" / source.name)
