@@ -70,6 +70,8 @@ def _add_lesson(source: Path) -> str:
     """Write a lesson's page, with each chart as an element that the book's script draws."""
     notebook = _run(source)
     for cell in notebook.cells:
+        if "outputs" in cell:  # less the places of widgets, which hold nothing
+            cell.outputs = [o for o in cell.outputs if any(o.get("data", {"text": True}).values())]
         for output in cell.get("outputs", []):
             data = output.get("data", {})
             if VEGA_LITE in data:
@@ -91,9 +93,8 @@ def main() -> int:
         folder.mkdir(exist_ok=True)
     styles = (path.read_text("utf-8") for path in (WEB / "screen.css", ROOT / "tools" / "book.css"))
     (SOURCE / "static" / "book.css").write_text("\n".join(styles), "utf-8")
-    (SOURCE / "static" / "book.js").write_text(
-        scripts() + (WEB / "book.js").read_text("utf-8"), "utf-8"
-    )
+    script = scripts() + (WEB / "book.js").read_text("utf-8")  # its names must not meet the theme's
+    (SOURCE / "static" / "book.js").write_text(f"(() => {{{script}}})();", "utf-8")
     os.environ |= {"NGRAMLAB_BOOK": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     with ThreadPoolExecutor(2) as pool:  # each waits on a kernel of its own
         lessons = list(pool.map(_add_lesson, sorted((ROOT / "notebooks" / "sources").glob("*.md"))))

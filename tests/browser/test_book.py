@@ -43,10 +43,11 @@ def test_a_page_is_live_light_and_fits_a_phone(browser, name):
         (pytest.fail if "CI" in os.environ else pytest.skip)("run `make site` first")
     context = browser.new_context(viewport={"width": 1366, "height": 800}, offline=True)
     page, asked, errors = context.new_page(), set(), []
+    page.set_default_timeout(10_000)
     page.on("request", lambda request: asked.add(request.url))
     page.on("pageerror", lambda error: errors.append(error))
     page.goto(path.as_uri())
-    expect(page.locator("[data-frames]:not(:has([data-shown]))")).to_have_count(0, timeout=60_000)
+    expect(page.locator("[data-frames]:not(:has([data-shown]))")).to_have_count(0, timeout=15_000)
     guess_everything(page)
 
     KEPT.mkdir(parents=True, exist_ok=True)

@@ -14,7 +14,12 @@
       this.picture = make("div", { className: "ngramlab-picture" });
       this.element = make("div", { className: "ngramlab-screen mathjax_ignore" }, this.picture);
       this.charts = new Map(); // by skeleton, the most recently used last
-      this.shown = 0;
+      this.shown = this.tallest = 0;
+      // The picture keeps its greatest height, or the page below would jump up and down as a control moves.
+      this.sizes = new ResizeObserver((seen) => {
+        this.tallest = Math.max(this.tallest, ...seen.map((each) => each.contentRect.height));
+        this.picture.style.minHeight = `${this.tallest}px`;
+      });
       parent.append(this.element);
     }
 
@@ -30,26 +35,15 @@
           make("div", { className: "ngramlab-fault", textContent: `This could not be drawn: ${error}` }),
         );
         if (drawn.parentNode != this.picture) this.picture.replaceChildren(drawn);
-        this.hold(next);
+        this.sizes.disconnect();
+        this.sizes.observe(drawn);
+        if (next.html === "") this.picture.style.minHeight = this.tallest = 0;
         this.element.dataset.shown = ++this.shown;
       }
       this.busy = false;
     }
 
-    // While a control moves, the page below must not jump up and down.
-    hold(frame) {
-      if (frame.html === "") this.picture.style.minHeight = this.tallest = "";
-      else if (this.shown == 0) return;
-      else requestAnimationFrame(() => this.remember());
-    }
-
-    remember() {
-      this.tallest = Math.max(this.tallest || 0, this.picture.offsetHeight);
-      this.picture.style.minHeight = `${this.tallest}px`;
-    }
-
     async draw(frame) {
-      if (this.shown == 1) this.remember();
       if ("html" in frame)
         return make("div", { className: "jp-RenderedHTMLCommon ngramlab-html", innerHTML: frame.html });
       let chart = this.charts.get(frame.skeleton);
@@ -72,7 +66,10 @@
       spec.datasets = Object.fromEntries(Object.entries(tables).map(([name, t]) => [name, rows(t)]));
       const element = make("div", { role: "img" });
       const options = { actions: false, renderer: "svg", config: { aria: false } };
-      return { element, view: (await ngramlabVegaEmbed(element, spec, options)).view };
+      const { view } = await ngramlabVegaEmbed(element, spec, options);
+      // The first refill is slow, so the reader should not be the one to wait for it.
+      if (!this.shown) await this.refill({ view, frame: { signals, tables: {} } }, { signals, tables });
+      return { element, view };
     }
 
     async refill({ view, frame: old }, { signals, tables }) {
@@ -102,7 +99,7 @@
         result.append(...(guess === undefined ? [] : [yours]), " ", make("strong", {}, verdict));
         if (!options.length && guess !== undefined)
           result.append(make("span", { className: "ngramlab-line" }, mark(guess, "guess"), mark(truth, "truth")));
-        result.title = question;
+        result.prepend(make("small", {}, question));
         result.tabIndex = -1;
         result.focus({ preventScroll: true });
       };
