@@ -91,6 +91,11 @@ class Observations(ABC):
             raise ValueError("There is nothing to score: all weights or repeats are 0. Raise one.")
         return float(np.average(values[weights > 0], weights=weights[weights > 0]))
 
+    def sum_by_item(self, values: FloatArray) -> FloatArray:
+        """Return the sum over each sentence, or pair, of a value given for each token."""
+        sizes = self.tokens_per_item
+        return np.add.reduceat(values, np.cumsum(sizes) - sizes)
+
     def _by_frequency(self) -> tuple[IntArray, IntArray]:
         """Return the words' numbers and counts, most frequent first, and alphabetical in a tie."""
         counts = np.zeros(len(self.words), np.int64)

@@ -48,8 +48,7 @@ def closeness(pool: Corpus, target: Corpus, vocabulary: Vocabulary) -> FloatArra
         KneserNey(order=1, discount=0.75).fit(text, vocabulary).log_probs(pool)
         for text in (target, sample)
     )
-    sentence = np.repeat(np.arange(len(pool)), pool.tokens_per_item)
-    return np.bincount(sentence, inside - outside) / pool.tokens_per_item
+    return pool.sum_by_item(inside - outside) / pool.tokens_per_item
 
 
 def weighted_adaptation(

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import inspect
 import math
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -19,19 +17,22 @@ from ngramlab._atomic import PathLike
 from ngramlab._checks import MAX_ORDER, seed_or_none, whole
 from ngramlab._pandas import pd
 from ngramlab._warn import SmoothingWarning
-from ngramlab.counts.counts import Counts, raw_counts
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable, count_ngrams
 from ngramlab.data import slips
 from ngramlab.data.corpus import Corpus, EmptyCorpus
-from ngramlab.data.pairs import Data, Pairs, as_data
+from ngramlab.data.pairs import Data, Pairs
 from ngramlab.data.symbols import Context
 from ngramlab.data.tokenizers import Tokenizer
 from ngramlab.data.vocabulary import END, START, UNKNOWN, Vocabulary
 from ngramlab.models import generation
 from ngramlab.models.explanation import Explanation, explain
 from ngramlab.models.levels import Chain
+from ngramlab.models.parameters import Parameters
 from ngramlab.models.quick import QuickScorer
+from ngramlab.models.training import Training, is_weightless, training_data
+
+__all__ = ["WRITERS", "Model", "SmoothingWarning", "Training", "quietly"]
 
 # File formats depend on models, never the reverse: `ngramlab.formats` enters its writers here.
 WRITERS: dict[str, Callable[[Model, PathLike], None]] = {}
@@ -42,73 +43,7 @@ def quietly() -> warnings.catch_warnings:
     return warnings.catch_warnings(action="ignore", category=SmoothingWarning)
 
 
-@dataclass(frozen=True)
-class Training:
-    """What `fit` hands to an estimator."""
-
-    data: Corpus | Pairs
-    table: NgramTable
-    valid: Corpus | Pairs | None = None
-    exact_up_to: int = 0  # the least `up_to` that `counts` works with
-
-    def counts(self, up_to: int = 0) -> list[Counts]:
-        """Return each order's raw counts; with weights, P(count = r) is known up to `up_to`."""
-        return raw_counts(self.table, self.data, max(up_to, self.exact_up_to))
-
-    def whole_counts(self, method: str) -> list[Counts]:
-        """Return each order's raw counts, for a method that cannot use uncertain ones."""
-        counts = self.counts()
-        if counts[0].chances is not None:
-            raise ValueError(
-                f"{method} needs whole counts, but this data has weights between 0 and 1. "
-                "Use KneserNey or WittenBell, or drop the weights with .with_weights(None)."
-            )
-        return counts
-
-    def held_out(self) -> tuple[Training, Corpus | Pairs] | None:
-        """Return counts, and other text to judge them on; None if there is too little.
-
-        That is `valid` if it was given. Otherwise a tenth of the data is set aside, in runs of
-        neighbouring items, and the rest is counted over the same vocabulary.
-        """
-        if self.valid is not None:
-            return self, self.valid
-        data, size = self.data, len(self.data)
-        if (size if data.repeats is None else data.repeats.sum()) < 10:
-            return None
-        if data.repeats is None and data.groups is None:
-            chosen = np.arange(size) // min(max(size // 100, 1), 50) % 10 == 9
-            rest, aside = data.take(~chosen), data.take(chosen)
-        else:
-            rest, aside = data.split(0.9, seed=0)
-        if any(_is_weightless(part) for part in (rest, aside)):
-            return None
-        table = count_ngrams(rest, self.table.order, self.table.symbols.vocabulary)
-        return Training(rest, table), aside
-
-
-def training_data(data: Data, order: int) -> Corpus | Pairs:
-    """Return data to count, after naming any slip in how it was passed."""
-    slips.refuse_a_folder(data)
-    read = as_data(data)
-    if isinstance(read, Corpus) and not slips.warn_of_sentences_as_tokens(read):
-        as_tokens = isinstance(data, list | tuple) and not isinstance(data[0], str)
-        if not as_tokens and (order > 1 or max(map(len, read.words[:20])) > 1):
-            slips.warn_of_single_words(read)
-    return read
-
-
-def sum_by_item(values: FloatArray, data: Corpus | Pairs) -> FloatArray:
-    """Return the sum over each sentence, or pair, of a value given for each token."""
-    sizes = data.tokens_per_item
-    return np.add.reduceat(values, np.cumsum(sizes) - sizes)
-
-
-def _is_weightless(data: Corpus | Pairs) -> bool:
-    return (weights := data.token_weights) is not None and not weights.any()
-
-
-class Model(ABC):
+class Model(Parameters, ABC):
     """An estimator of P(word | context): parameters in the constructor, then `fit`.
 
     What is learnt is kept in attributes whose names end in an underscore.
@@ -120,20 +55,9 @@ class Model(ABC):
     table_: NgramTable
     chains_: tuple[Chain, ...]
     _quick: QuickScorer | None = None
-    _overridden: Mapping[
-        str, Any
-    ] = {}  # parameters set since the fit, with the values that it used
 
     def __init__(self, order: int = 2) -> None:
         self.order = whole("order", order, 1, MAX_ORDER)
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if not name.endswith("_") and self.is_fitted and name in (parameters := self.get_params()):
-            fitted_with = {name: parameters[name], **self._overridden}
-            if repr(fitted_with[name]) == repr(value):
-                del fitted_with[name]
-            vars(self)["_overridden"] = fitted_with
-        super().__setattr__(name, value)
 
     @abstractmethod
     def _estimate(self, training: Training) -> Sequence[Chain]:
@@ -151,44 +75,12 @@ class Model(ABC):
         draft = self.clone()  # checks parameters that were set by hand
         draft.table_ = count_ngrams(data, draft.order, vocabulary)
         valid = None if valid is None else draft.table_.symbols.read(valid)
-        if _is_weightless(data) or (valid is not None and _is_weightless(valid)):
+        if is_weightless(data) or (valid is not None and is_weightless(valid)):
             raise ValueError("The corpus is empty: all weights or repeats are 0. Raise one.")
         training = Training(data, draft.table_, valid)
         draft.chains_ = tuple(draft._estimate(training))
         vars(self).update(vars(draft), _overridden={}, _quick=None)
         return self
-
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """Return the constructor's arguments. `deep` is there for scikit-learn's tools."""
-        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
-
-    def set_params(self, **changes: Any) -> Self:
-        """Change parameters and return the model, which must then be fitted again."""
-        checked = self.clone(**changes)
-        for name in changes:
-            setattr(self, name, getattr(checked, name))
-        return self
-
-    def clone(self, **changes: Any) -> Self:
-        """Return a model that is not fitted, with the same parameters but for `changes`."""
-        return type(self)(**self.get_params() | changes)
-
-    def __sklearn_clone__(self) -> Self:
-        return self.clone()
-
-    def __sklearn_is_fitted__(self) -> bool:
-        return self.is_fitted and not self._overridden
-
-    def __sklearn_tags__(self) -> Any:
-        from sklearn.utils import InputTags, Tags, TargetTags  # only scikit-learn asks
-
-        text = InputTags(one_d_array=True, two_d_array=False, string=True)
-        return Tags("density_estimator", TargetTags(required=False), input_tags=text)
-
-    @property
-    def is_fitted(self) -> bool:
-        """Whether `fit` has been called."""
-        return "chains_" in vars(self)
 
     @property
     def _table(self) -> NgramTable:
@@ -281,7 +173,7 @@ class Model(ABC):
         """
         if isinstance(data, Corpus | Pairs):
             data = self._table.symbols.read(data)
-            return sum_by_item(self.log_probs(data), data)
+            return data.sum_by_item(self.log_probs(data))
         symbols = self._table.symbols
         if (stream := symbols.quick_stream(data, blanks=True)) is not None:
             logs = self._log_score(stream)
@@ -294,9 +186,7 @@ class Model(ABC):
         with suppress(EmptyCorpus):
             corpus = Corpus(rows)
             corpus.tokenizer, origin = self.tokenizer, np.asarray(corpus._row)
-            scores[origin] = np.bincount(origin, sum_by_item(self.log_probs(corpus), corpus))[
-                origin
-            ]
+            scores[origin] = np.bincount(origin, corpus.sum_by_item(self.log_probs(corpus)))[origin]
         if (blank := np.isnan(scores)).any():
             with np.errstate(divide="ignore"):
                 scores[blank] = np.log(self.prob(END, [START]))
@@ -402,15 +292,6 @@ class Model(ABC):
     def _write(self, file_format: str, path: PathLike) -> None:
         _ = self._table  # refuses a model that is not fitted
         WRITERS[file_format](self, path)
-
-    def __repr__(self) -> str:
-        defaults = inspect.signature(type(self)).parameters
-        shown = (
-            f"{name}={value!r}"
-            for name, value in self.get_params().items()
-            if name == "order" or value != defaults[name].default
-        )
-        return f"{type(self).__name__}({', '.join(shown)})"
 
     def _summary(self) -> list[tuple[str, str]]:
         """Return the rows of the HTML summary of a fitted model."""

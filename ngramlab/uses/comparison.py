@@ -15,7 +15,8 @@ from ngramlab.data.corpus import Corpus
 from ngramlab.data.pairs import Data, Pairs
 from ngramlab.data.symbols import Symbols
 from ngramlab.data.vocabulary import UNKNOWN
-from ngramlab.models.base import Model, sum_by_item, training_data
+from ngramlab.models.base import Model
+from ngramlab.models.training import training_data
 
 
 def compare(
@@ -108,9 +109,7 @@ def mean_and_margin(
     copies = np.ones(len(data)) if data.repeats is None else data.repeats
     if (size := copies.sum()) < 2 or not np.isfinite(mean):
         return mean, np.nan
-    residuals = sum_by_item(
-        weights * np.where(weights > 0, values - mean, 0), data
-    )  # of all copies
+    residuals = data.sum_by_item(weights * np.where(weights > 0, values - mean, 0))  # of all copies
     variance = (residuals**2 / np.maximum(copies, 1)).sum() * size / (size - 1)
     return mean, float(1.96 * np.sqrt(variance) / weights.sum())
 

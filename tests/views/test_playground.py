@@ -59,7 +59,7 @@ def test_the_playground_runs_an_uploaded_table_and_hands_over_the_model(playgrou
 )
 def test_the_playground_under_other_settings(playground, settings):
     before = repr(playground.pictures[0])
-    playground.controls["methods"].value = list(ng.experiments.standard_models(2))
+    playground.controls["methods"].value = playground.controls["methods"].options
     for name, value in settings.items():
         playground.controls[name].value = value
     playground.button.click()

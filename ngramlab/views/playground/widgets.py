@@ -12,7 +12,7 @@ from IPython.display import display
 from ngramlab import _html
 from ngramlab._warn import collected
 from ngramlab.data.pairs import Pairs
-from ngramlab.experiments.leaderboards import full_name, standard_models
+from ngramlab.experiments.leaderboards import standard_models
 from ngramlab.models.base import Model
 from ngramlab.readers.guess import TABLE, described
 from ngramlab.views.controls import Controls, again, choice, slider, text_box
@@ -74,9 +74,7 @@ class Playground(Explorer):
         self._play_rows = [Controls(e.controls.values()) for e in (self.writer, self.reader)]
         order = choice("Order", range(1, 9), 3)
         methods = widgets.SelectMultiple(
-            options=[
-                (full_name(name), name) for name in dict.fromkeys([*_USUAL, *standard_models(2)])
-            ],
+            options=list(dict.fromkeys([*_USUAL, *standard_models(2)])),
             value=_USUAL,
             description="Methods",
             rows=8,
