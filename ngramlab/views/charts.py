@@ -117,8 +117,12 @@ def _scale(values: pd.Series, log: bool, span: tuple[float, float] | None = None
     """Return the scale and the ticks of one axis."""
     scale: Spec = {"nice": False, **({"domain": list(span)} if span else {"padding": 8})}
     if not (log and len(values)):
-        whole = {"tickMinStep": 1, "format": ",d"} if values.dtype.kind in "iu" else {}
-        return {"scale": scale | {"zero": False}, "axis": {"tickCount": 6, **whole}}
+        even: Spec = {"tickCount": 6}
+        if values.dtype.kind in "iu" and len(values):
+            # Asked for more ticks than there are whole numbers, Vega may put some at halves.
+            first, last = span or (values.min(), values.max())
+            even = {"tickCount": int(np.clip(last - first, 1, 6)), "tickMinStep": 1, "format": ",d"}
+        return {"scale": scale | {"zero": False}, "axis": even}
     low, high = span or (values.min(), values.max())
     powers = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
     within = [1, 2, 5] if high / low > 5 else [1, 1.5, 2, 3, 4, 6, 8]

@@ -163,7 +163,7 @@ def test_a_frame_draws_as_its_chart_does_and_shares_its_skeleton():
             f"{n} <b>",
         )
 
-    first, second = (frame_of(chart(n)) for n in (5, 8))
+    first, second = (frame_of(chart(n)) for n in (11, 8))
     assert first["skeleton"] == second["skeleton"]
     ours, theirs = (
         vl_convert.vegalite_to_png(s, vl_version="5.21")
@@ -185,3 +185,10 @@ def test_the_book_holds_every_setting_or_says_that_it_is_thinned():
     large = page(**{name: views.slider(name, range(20), 7) for name in "abc"})
     assert len(large["frames"]) <= book.MAX_FRAMES and "fewer stops" in large["note"]
     assert all({"0", "7", "19"} <= set(control["names"]) for control in large["controls"])
+
+
+@pytest.mark.parametrize("last", range(1, 8))
+def test_an_axis_of_whole_numbers_names_each_once(last):
+    frame = pd.DataFrame({"r": np.arange(1, last + 1), "p": 100.5})
+    drawn = drawn_text(views.lines(frame, ("r", "r"), ("p", "p"), "title"))
+    assert [text for text in drawn if re.fullmatch(r"\d", text)] == [str(r) for r in frame["r"]]
