@@ -1,5 +1,6 @@
 """Runs inside a lesson's kernel: move every control to its ends, and try every solution."""
 
+import gc
 import re
 
 import ipywidgets as widgets
@@ -7,6 +8,7 @@ import nbformat
 
 from ngramlab.views import Explorer
 from ngramlab.views.controls import settings_of
+from ngramlab.views.screen import Screen
 
 ODD_TEXTS = ["", "<b>$x$ =1+1 NA 007", "<s>", "the </s>"]
 
@@ -36,7 +38,9 @@ def move_controls(explorer):
 def audit(path, names):
     notebook = nbformat.read(path, 4)
     assert Explorer.shown, "the lesson has no explorer"
-    assert any(explorer.guess for explorer in Explorer.shown), "the lesson asks for no guess"
+    # An explorer with no controls may have been collected by now, but its screen stays open.
+    screens = [each for each in gc.get_objects() if issubclass(type(each), Screen)]
+    assert any(screen.guess for screen in screens), "the lesson asks for no guess"
     for explorer in list(Explorer.shown):
         if type(explorer) is Explorer:  # the playground has tests of its own
             move_controls(explorer)
