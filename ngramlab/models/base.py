@@ -130,7 +130,9 @@ class Model(Parameters, ABC):
         return float(self._score(self._typed(word, context))[-1])
 
     def _next(self, history: IntArray) -> FloatArray:
-        return self._probs(self._table.match_context(history))
+        match = self._table.match_context(history)
+        shares = (chain.probs_after_one_context(match) for chain in self.chains_)
+        return sum(shares, np.zeros(len(match)))
 
     def distribution(self, context: Context = ()) -> pd.Series:
         """Return the probability of every word after `context`, in the vocabulary's order."""

@@ -127,6 +127,18 @@ class Chain:
                 total[batch] += step.gain
         return total
 
+    def probs_after_one_context(self, match: Match) -> FloatArray:
+        """Return `probs` for tokens that share a context, working out its mixtures only once."""
+        if self.is_plain or any(level.backs_off or level.low_rank for level in self.levels):
+            return self.probs(match)
+        *steps, last = self.walk(match[:1])
+        total = np.zeros(len(match))
+        for n, reach, _ in steps:
+            seen = np.flatnonzero(match.entries[n - 1] >= 0)
+            kept = self.levels[n - 1].kept.take(match.entries[n - 1][seen], axis=0)
+            total[seen] += np.einsum("ta,a->t", kept, reach[0])
+        return total + last.reach[0] * self.base[match.words]
+
 
 @tight
 def ascend(
