@@ -204,10 +204,9 @@ class Model(Parameters, ABC):
     def cross_entropy(self, data: Data) -> float:
         """Return the mean surprise in nats a token. Weighted sentences count by their weights."""
         stream = self._table.symbols.quick_stream(data)
+        # A longer text that opens with a one-word sentence may be a slip, and is checked below.
         if stream is not None and (len(stream) < 9 or stream[3] != stream[0]):
-            logs = self._log_score(
-                stream
-            )  # the first sentence is no single word, which may be a slip
+            logs = self._log_score(stream)
             return -float(np.add.reduce(logs)) / len(logs)
         read = self._table.symbols.read(data)
         if isinstance(read, Corpus) and read is not data and self._mean_length > 3:

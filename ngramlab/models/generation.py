@@ -39,7 +39,7 @@ class Drawer:
         self._walks = (
             (temperature, top_k) == (1, None)
             and model._is_its_chains
-            and all(map(can_be_walked, model.chains_))
+            and all(chain.penalty == 1 and chain._only_interpolates for chain in model.chains_)
         )
         self._shares = np.cumsum([chain.weight for chain in model.chains_])
 
@@ -64,13 +64,6 @@ class Drawer:
             words = words[np.argsort(-probs[words], kind="stable")[: self._top_k]]
         weights = (probs[words] / probs[words].max()) ** (1 / self._temperature)
         return int(self._rng.choice(words, p=weights / weights.sum()))
-
-
-def can_be_walked(chain: Chain) -> bool:
-    """Return whether each level just keeps some mass and passes the rest down to all words."""
-    return chain.penalty == 1 and not any(
-        level.backs_off or level.low_rank for level in chain.levels
-    )
 
 
 def walk_down(

@@ -111,6 +111,11 @@ class Chain:
         mixes = any(level.kept.shape[1] > 1 or level.low_rank for level in self.levels)
         return not (mixes or self.one_order_only or self.penalty != 1)
 
+    @cached_property
+    def _only_interpolates(self) -> bool:
+        """Whether each level just keeps some mass and passes the rest down to all words alike."""
+        return not any(level.backs_off or level.low_rank for level in self.levels)
+
     def probs(self, match: Match) -> FloatArray:
         """Return this chain's share of each token's probability."""
         if self.is_plain:
@@ -129,7 +134,7 @@ class Chain:
 
     def probs_after_one_context(self, match: Match) -> FloatArray:
         """Return `probs` for tokens that share a context, working out its mixtures only once."""
-        if self.is_plain or any(level.backs_off or level.low_rank for level in self.levels):
+        if self.is_plain or not self._only_interpolates:
             return self.probs(match)
         *steps, last = self.walk(match[:1])
         total = np.zeros(len(match))
