@@ -3,6 +3,8 @@
 from ngramlab.datasets.downloaded import brown, europarl, genesis_translation, tartuffe, wikitext2
 from ngramlab.datasets.packaged import (
     Splits,
+    addresses,
+    first_names,
     flights,
     genesis,
     genesis_text,
@@ -13,8 +15,10 @@ from ngramlab.datasets.packaged import (
 
 __all__ = [
     "Splits",
+    "addresses",
     "brown",
     "europarl",
+    "first_names",
     "flights",
     "genesis",
     "genesis_text",
