@@ -61,3 +61,11 @@ def audit(path, names):
         wrong.__name__ = name
         assert check(wrong).status == "wrong"
         assert len(check.mistakes[name]) >= 2
+
+    # Now that the solutions are in, the cells that put them to work have claims to check.
+    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    assert any("plt." in source for source in code), "the lesson has no plot to edit"
+    assert (waiting := [source for source in code if "view.check.passes(" in source])
+    for source in waiting:
+        assert "claim(" in source
+        exec(source, names)

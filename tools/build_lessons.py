@@ -3,6 +3,7 @@
 import argparse
 import hashlib
 import os
+import re
 import sys
 import time
 from pathlib import Path
@@ -81,6 +82,9 @@ def executed(source: Path) -> NotebookNode:
         for output in cell.get("outputs", []):
             # With no saved state a widget would show as an error; its text says what it is.
             output.get("data", {}).pop(WIDGET, None)
+            if output.get("data", {}).get("text/plain", "").startswith("<Figure"):
+                title = re.search(r'title="(.+?)"', cell.source)
+                output.metadata["image/png"] = {"alt": title[1] if title else "A plot"}
     return notebook
 
 

@@ -9,7 +9,12 @@ from ngramlab.experiments.events import (
     random_split,
     ten_months_and_two,
 )
-from ngramlab.experiments.held_out import held_out_counts, peeking_oracle, unseen_bigrams
+from ngramlab.experiments.held_out import (
+    held_out_counts,
+    held_out_tokens,
+    peeking_oracle,
+    unseen_bigrams,
+)
 from ngramlab.experiments.leaderboards import (
     leaderboard,
     penn_treebank_leaderboard,
@@ -57,6 +62,7 @@ __all__ = [
     "halves",
     "held_out_counts",
     "held_out_discounts",
+    "held_out_tokens",
     "leaderboard",
     "low_rank_comparison",
     "low_rank_rate",

@@ -6,6 +6,7 @@ import pandas as pd
 from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
+from ngramlab.data.vocabulary import Vocabulary
 
 
 def held_out_counts(
@@ -29,6 +30,32 @@ def held_out_counts(
         {"r": r, "N_r": n[r], "good_turing": (r + 1) * n[r + 1] / n[r], "held_out": again[r] / n[r]}
     )
     return frame.assign(discount=frame["r"] - frame["held_out"])
+
+
+def held_out_tokens(
+    train: Corpus, held_out: Corpus, vocabulary: Vocabulary | None = None
+) -> pd.DataFrame:
+    """Return a row for each token `y` of `held_out`, with what `train` knows of it and of its context `x`.
+
+    The columns are the course's symbols: `c`, `n_x`, `d_x` and `b_y`. Besides, `ones_x` is how many
+    words `x` has seen exactly once, and `frequency` is the word's share of the training tokens.
+
+    >>> held_out_tokens(Corpus(["red fox", "red hen"]), Corpus(["red fox"])).iloc[1].tolist()
+    ['red', 'fox', 1, 2, 2, 2, 1, 0.1666...]
+    """
+    table = count_ngrams(train, 2, vocabulary)
+    grams, match, names = table[2], table.match(held_out), table.symbols.names
+    x, y = match.rows[1], match.words
+    counts = {
+        "c": np.append(grams.count, 0)[match.entries[1]],
+        "n_x": grams.row_totals[x],
+        "d_x": np.diff(grams.starts)[x],
+        "ones_x": grams.row_sums(1.0 * (grams.count == 1))[x],
+        "b_y": continuation_counts(table)[0].mean[y],
+    }
+    whole = {name: column.astype(int) for name, column in counts.items()}
+    frequency = table[1].count[y] / train.n_tokens
+    return pd.DataFrame({"x": names[x], "y": names[y], **whole, "frequency": frequency})
 
 
 def peeking_oracle(train: Corpus, test: Corpus) -> float:

@@ -14,8 +14,10 @@ from ngramlab.views.guess import Guess
 from ngramlab.views.leaderboard import leaderboard_chart
 from ngramlab.views.playground import Playground
 from ngramlab.views.render import enable
+from ngramlab.views.sketch import Sketch
 from ngramlab.views.surprise import coloured
 from ngramlab.views.tables import about, table
+from ngramlab.views.transfer import transfer
 from ngramlab.views.words import next_words
 
 enable()
@@ -27,6 +29,7 @@ __all__ = [
     "Explorer",
     "Guess",
     "Playground",
+    "Sketch",
     "about",
     "again",
     "bars",
@@ -46,4 +49,5 @@ __all__ = [
     "table",
     "text_area",
     "text_box",
+    "transfer",
 ]

@@ -40,12 +40,13 @@ def explorer_html(
     ]
     described = [
         {
+            "name": name,
             "kind": kind,
             "label": label,
             "names": list(values),
             "start": list(values.values()).index(start),
         }
-        for (kind, label, values, _), start in zip(offered, starts, strict=True)
+        for name, (kind, label, values, _), start in zip(controls, offered, starts, strict=True)
     ]
     return frames_html(frames, described, guess, " ".join(filter(None, notes)))
 

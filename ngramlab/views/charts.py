@@ -8,7 +8,7 @@ import pandas as pd
 
 from ngramlab.experiments.leaderboards import full_name
 from ngramlab.views.chart import Chart, Spec, data_of, titled
-from ngramlab.views.theme import INK, colours
+from ngramlab.views.theme import GREY, INK, colours
 
 Axis = tuple[str, str]  # a column, and its label with the unit
 
@@ -64,11 +64,12 @@ def lines(
     y_range: tuple[float, float] | None = None,
     size: tuple[int, int] = (520, 280),
     legend: str = "right",
+    at: float | None = None,
 ) -> Chart:
     """Return `y` against `x`, a line for each `series`, in a band if there are `low` and `high`.
 
     `log` holds "x", "y" or both. Series named in `dashed` are references, and those in `dots`
-    are measurements that no line joins.
+    are measurements that no line joins. `at` marks a place on the x axis.
     """
     columns = {
         "x": frame[x[0]],
@@ -93,6 +94,11 @@ def lines(
         "color": _name("series", scale={"domain": names, "range": colours(names)}, legend=key),
     }
     layers = []
+    if at is not None:
+        place = {"data": data_of(pd.DataFrame({"x": [at]}))}
+        layers.append(
+            _layer("rule", {"x": shared["x"]}, color=GREY, strokeWidth=7, opacity=0.3) | place
+        )
     if banded:
         band = {"y": shared["y"] | {"field": "low"}, "y2": {"field": "high"}}
         layers.append(_layer("area", shared | band, opacity=0.15, clip=True))
@@ -116,14 +122,13 @@ def lines(
 def _scale(values: pd.Series, log: bool, span: tuple[float, float] | None = None) -> Spec:
     """Return the scale and the ticks of one axis."""
     scale: Spec = {"nice": False, **({"domain": list(span)} if span else {"padding": 8})}
-    if not (log and len(values)):
+    low, high = span or (values.min(), values.max())
+    if not (log and high > 2 * low):  # over so short a range a log axis might have no tick at all
         even: Spec = {"tickCount": 6}
         if values.dtype.kind in "iu" and len(values):
             # Asked for more ticks than there are whole numbers, Vega may put some at halves.
-            first, last = span or (values.min(), values.max())
-            even = {"tickCount": int(np.clip(last - first, 1, 6)), "tickMinStep": 1, "format": ",d"}
+            even = {"tickCount": int(np.clip(high - low, 1, 6)), "tickMinStep": 1, "format": ",d"}
         return {"scale": scale | {"zero": False}, "axis": even}
-    low, high = span or (values.min(), values.max())
     powers = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
     within = [1, 2, 5] if high / low > 5 else [1, 1.5, 2, 3, 4, 6, 8]
     ticks = (

@@ -102,6 +102,15 @@ class Checker:
                 )
         return Verdict("right", f"{name}: right in all {len(cases)} cases.{own}")
 
+    def passes(self, function: Callable[..., Any]) -> bool:
+        """Return whether `function` is right. If not, say that the cell is waiting for it."""
+        if not (right := self(function).status == "right"):
+            name = getattr(function, "__name__", "function")
+            print(
+                f"Run this cell again when the check above passes. It will put your {name} to work."
+            )
+        return right
+
     def _diagnosis(self, name: str, outcomes: list[Any]) -> str:
         """Return what to say of the mistake that gives these very outcomes, if one does."""
         cases = self.exercises[name]

@@ -1,7 +1,7 @@
 """Controls above a picture that follows them."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar
 from weakref import WeakSet
 
@@ -13,7 +13,7 @@ from ngramlab import _html
 from ngramlab._work import reporting_to
 from ngramlab.views.book import explorer_html
 from ngramlab.views.chart import Chart
-from ngramlab.views.controls import Controls
+from ngramlab.views.controls import Controls, settings_of
 from ngramlab.views.frames import frame_of
 from ngramlab.views.guess import Guess
 from ngramlab.views.render import Bundle, live_bundle
@@ -86,6 +86,14 @@ class Explorer:
                 data, metadata = bundle_of(pictures[i])
                 stored.update(data, metadata=metadata, raw=True)
 
+    def pick(self, settings: Mapping[str, str]) -> None:
+        """Move controls to the settings that a part of the picture names."""
+        for name, wanted in settings.items():
+            control = self.controls[name]
+            for label, value in settings_of(control).values.items():
+                if wanted in (label, str(value)):
+                    control.value = value
+
     def _ipython_display_(self) -> None:
         if is_for_the_book() and not self.button:
             display({"text/html": explorer_html(self.controls, self._drawn, self.guess)}, raw=True)
@@ -102,6 +110,7 @@ class Explorer:
         for i in which:
             guess = self.guess.to_dict() if self.guess and i == 0 else None
             display(screen := Screen(frame=frame_of(self.pictures[i]), guess=guess))
+            screen.on_msg(lambda _, settings, __: self.pick(settings))
             self._places.append((i, screen, display(self.pictures[i], display_id=True)))
         self.shown.add(self)
 

@@ -32,8 +32,7 @@ class Coloured:
         return f"Coloured by surprise under {', '.join(self.bits)}: {' '.join(self.tokens)}"
 
     def _chip(self, text: str, bits: float, unknown: bool = False, tip: str = "") -> str:
-        colour = _PALE + (_DEEP - _PALE) * min(max(bits, 0) / self.darkest, 1)
-        paint = "rgb({:.0f},{:.0f},{:.0f})".format(*colour)
+        paint = shade(bits / self.darkest)
         look = "background-color:#ddd;font-style:italic" if unknown else f"background-color:{paint}"
         return f'<span title="{escape(tip)}" style="{_CHIP};{look}">{_html.text(text)}</span>'
 
@@ -73,6 +72,12 @@ def coloured(models: Mapping[str, Model], text: str) -> Coloured:
         np.log2(len(first.vocabulary)) / 4 + 0.25
     )  # a little worse than a blind guess
     return Coloured(tokens, [token not in first.vocabulary for token in tokens], bits, darkest)
+
+
+def shade(depth: float) -> str:
+    """Return the colour of a surprise, from 0 for none to 1 for the greatest."""
+    colour = _PALE + (_DEEP - _PALE) * round(32 * min(max(depth, 0), 1)) / 32
+    return "#" + bytes(colour.round().astype(np.uint8)).hex()
 
 
 def _odds(bits: float) -> str:

@@ -34,6 +34,7 @@ METHOD_COLOURS = {
     "truth": INK,
     "held-out": INK,
     "bound": INK,
+    "the oracle": INK,
     "the paper's": GREY,
     "as printed": GREY,
     "your ": INK,

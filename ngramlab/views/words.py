@@ -1,5 +1,6 @@
 """What several models expect after one context, side by side."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,6 +11,9 @@ from ngramlab.models.base import Model
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars
 from ngramlab.views.theme import colours
+
+_MARKS = ',;:!?"“”()'
+_PARTS = re.compile(r"\d+(?:[.,]\d+)*(?![\w-])|\w+(?=n't)|n't|'\w+|\w+(?:-\w+)*|\S")
 
 
 def likeliest(
@@ -50,8 +54,22 @@ def next_words(models: Mapping[str, Model], context: str, title: str, how_many: 
 
 
 def as_known(model: Model, typed: str) -> str:
-    """Return what was typed, with each word in lower case unless the model knows it as it is."""
-    return " ".join(word if word in model.vocabulary else word.lower() for word in typed.split())
+    """Return what was typed in the model's own spelling, for a corpus that came already tidied.
+
+    A word that the model lacks is lower-cased and parted from its punctuation. As in Penn
+    Treebank, a number is N, and punctuation that the model does not know is dropped.
+    """
+    known = model.vocabulary
+
+    def spelt(word: str) -> list[str]:
+        lower = word.lower().replace("’", "'")
+        for form in (word, lower, lower.strip(_MARKS), lower.strip(_MARKS + ".")):
+            if form in known or form == "<s>":
+                return [form]
+        parts = ["N" if p[0].isdigit() and "N" in known else p for p in _PARTS.findall(lower)]
+        return [part for part in parts if part in known or part[0].isalnum()]
+
+    return " ".join(part for word in typed.split() for part in spelt(word))
 
 
 def unknown_note(model: Model, context: str) -> str:

@@ -16,7 +16,7 @@ PICTURE = (
 STOPWATCH = """part => {
     const drawn = () => [...part.querySelectorAll('.ngramlab-screen')].map(screen => screen.dataset.shown).join();
     const old = drawn(), times = window.stopwatch = {};
-    for (const kind of ['keydown', 'change', 'input', 'click'])
+    for (const kind of ['keydown', 'change', 'input', 'pointerdown', 'click'])
         part.addEventListener(kind, () => times.start ??= performance.now(), {capture: true, once: true});
     const look = () => drawn() != old
         ? times.end = performance.now() : window.stopwatch === times && requestAnimationFrame(look);
@@ -36,6 +36,12 @@ def after_change(page, part, action):
             return round(times["end"] - times["start"])
         page.wait_for_timeout(100)
     raise AssertionError("the picture did not change")
+
+
+def click_in_the_picture(page, part):
+    """If a sketch has boxes that set its controls, press the last and see the picture change."""
+    if (boxes := part.locator(".ngramlab-picture path[style*='pointer']")).count():
+        after_change(page, part, boxes.last.click)
 
 
 def guess_everything(whole):

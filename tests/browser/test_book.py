@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from ngramlab.classroom import lessons
-from tests.browser.pages import KEPT, after_change, guess_everything
+from tests.browser.pages import KEPT, after_change, click_in_the_picture, guess_everything
 from tests.helpers import ROOT
 
 CHOSEN = os.environ.get("NGRAMLAB_TEST_LESSONS", "")
@@ -53,6 +53,7 @@ def test_a_page_is_live_light_and_fits_a_phone(browser, name):
     KEPT.mkdir(parents=True, exist_ok=True)
     delays = {}
     for number, part in enumerate(page.locator("[data-frames]:has(.ngramlab-controls)").all()):
+        click_in_the_picture(page, part)
         for i, control in enumerate(
             part.locator(".ngramlab-controls :is(select, input, button:not(:text('Play')))").all()
         ):

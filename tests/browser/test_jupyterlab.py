@@ -22,7 +22,14 @@ from playwright.sync_api import expect
 
 import ngramlab as ng
 from ngramlab.classroom import lessons
-from tests.browser.pages import KEPT, PICTURE, THEME, after_change, guess_everything
+from tests.browser.pages import (
+    KEPT,
+    PICTURE,
+    THEME,
+    after_change,
+    click_in_the_picture,
+    guess_everything,
+)
 from tests.helpers import NAMES, novel
 
 CHOSEN = os.environ.get("NGRAMLAB_TEST_LESSONS", "03")
@@ -264,6 +271,7 @@ def test_a_lesson_runs_and_every_control_changes_its_picture(page, lab, name, tm
                 move(control)
             after_change(page, cell, button.click)
         else:
+            click_in_the_picture(page, cell)
             for control in cell.locator(CONTROLS).all():
                 control.scroll_into_view_if_needed()
                 label = f"{number}: {control.text_content():.24}"

@@ -8,7 +8,9 @@ addEventListener("DOMContentLoaded", () => {
   }
 
   // Returns a control's elements. `move` is told the number of the chosen setting.
-  function control({ kind, label, names, start }, move) {
+  // `described.set` then takes the name of a setting, or a number near one.
+  function control(described, move) {
+    const { kind, label, names, start } = described;
     if (kind == "again") {
       let turn = start;
       return [make("button", { type: "button", onclick: () => move((turn = (turn + 1) % names.length)) }, label)];
@@ -17,6 +19,7 @@ addEventListener("DOMContentLoaded", () => {
       const list = make("select", {}, ...names.map((name) => make("option", {}, name)));
       list.selectedIndex = start;
       list.onchange = () => move(list.selectedIndex);
+      described.set = (name) => ((list.value = name), list.onchange());
       return [make("label", {}, label, list)];
     }
     const slider = make("input", { type: "range", min: 0, max: names.length - 1, value: start });
@@ -27,6 +30,10 @@ addEventListener("DOMContentLoaded", () => {
       move(to);
     };
     slider.oninput = () => go(+slider.value);
+    described.set = (name) => {
+      const gaps = names.map((each) => Math.abs(each.replaceAll(",", "") - name));
+      go(gaps.indexOf(Math.min(...gaps)));
+    };
     const parts = [make("label", {}, label, slider, readout)];
     if (kind == "steps") {
       let timer;
@@ -54,6 +61,8 @@ addEventListener("DOMContentLoaded", () => {
       return Promise.all(screens.map((screen, i) => screen.show(whole(pictures[i]))));
     };
     controls.forEach((each, i) => row.append(...control(each, (to) => ((at[i] = to), show()))));
+    for (const screen of screens)
+      screen.pick = (settings) => controls.forEach((each) => each.name in settings && each.set(settings[each.name]));
     if (guess) screens[0].ask(guess);
     await show();
   }

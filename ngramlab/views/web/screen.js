@@ -67,6 +67,10 @@
       const element = make("div", { role: "img" });
       const options = { actions: false, renderer: "svg", config: { aria: false } };
       const { view } = await ngramlabVegaEmbed(element, spec, options);
+      // A box of a sketch may set controls, when it is clicked or dragged across.
+      const pick = (event, item) =>
+        event.buttons == 1 && item?.datum?.sets && this.pick?.(Object.fromEntries(new URLSearchParams(item.datum.sets)));
+      for (const kind of ["pointerdown", "pointermove"]) view.addEventListener(kind, pick);
       // The first refill is slow, so the reader should not be the one to wait for it.
       if (!this.shown) await this.refill({ view, frame: { signals, tables: {} } }, { signals, tables });
       return { element, view };

@@ -6,6 +6,7 @@ export default {
     const screen = new ngramlab.Screen(el);
     const show = () => screen.show(model.get("frame"));
     if (model.get("guess")) screen.ask(model.get("guess"));
+    screen.pick = (settings) => model.send(settings);
     model.on("change:frame", show);
     await show();
     return () => screen.charts.forEach((chart) => chart.view.finalize());
