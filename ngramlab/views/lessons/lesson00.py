@@ -7,10 +7,25 @@ import numpy as np
 import pandas as pd
 
 from ngramlab.models.base import Model
-from ngramlab.views import Case, Checker, Explorer, Guess, next_words, text_box
+from ngramlab.views import (
+    Case,
+    Checker,
+    Explorer,
+    Guess,
+    Sketch,
+    choice,
+    next_words,
+    slider,
+    text_box,
+)
 from ngramlab.views.chart import Chart
 from ngramlab.views.charts import bars
-from ngramlab.views.words import as_known
+from ngramlab.views.sketch import text_width
+from ngramlab.views.surprise import shade
+from ngramlab.views.theme import BLUE, GREY, INK, ORANGE
+from ngramlab.views.words import as_known, unknown_note
+
+_MOST_TOKENS = 14
 
 
 def phrase_explorer(models: Mapping[str, Model], phrase: str = "shares rose to") -> Explorer:
@@ -27,9 +42,105 @@ def phrase_explorer(models: Mapping[str, Model], phrase: str = "shares rose to")
     context = as_known(next(iter(models.values())), phrase)
     choosy = sum(model.distribution(context).std() > 1e-12 for model in models.values())
     question = f"After “{phrase}”, how many of the {len(models)} models can tell one next word from another?"
-    examples = ("in new", "lawyers could", "lawyers would", "$ N", "<s>", "shares rose to")
+    examples = ("in new", "lawyers could", "pilots would", "$ N", "<s>", "shares rose to")
     guess = Guess(question, str(choosy), [str(n) for n in range(len(models) + 1)])
     return Explorer(draw, phrase=text_box("Phrase", phrase, examples)).after(guess)
+
+
+def sentence_explorer(models: Mapping[str, Model], sentence: str, token: int = 6) -> Explorer:
+    """Return a typed sentence coloured under each model, over one token's way down the levels."""
+    models = dict(models)
+    first = next(iter(models.values()))
+
+    def draw(sentence: str, token: int, chosen: str) -> Chart:
+        words = [w for w in as_known(first, sentence).split() if w not in ("<s>", "</s>")]
+        tokens = [*words, "</s>"][:_MOST_TOKENS]
+        at, history = min(token, len(tokens)) - 1, ["<s>", *tokens]
+        sketch = Sketch(790, 30 * len(models) + 255)
+        widths = np.array([text_width(word, 14) + 16 for word in tokens])
+        widths *= min(1, 655 / widths.sum())
+        for row, (name, model) in enumerate(models.items()):
+            x, y = 135.0, 30 * row
+            sketch.text(x - 8, y + 13, name, "right", bold=name == chosen)
+            for i, (word, width) in enumerate(zip(tokens, widths, strict=True)):
+                p = model.prob(word, history[: i + 1])
+                sketch.box(
+                    x, y, width - 3, 26, shade(-np.log(p) / 11) if p else INK,
+                    edge=BLUE if (name, i) == (chosen, at) else "#ddd",
+                    tip=f"1 in {1 / p:,.3g}" if p > 0.01 else f"1 in {1 / p:,.0f}" if p else "impossible",
+                    sets={"token": i + 1, "chosen": name},
+                )  # fmt: skip
+                sketch.text(
+                    x + width / 2 - 1, y + 13, word, "center", INK if p else "white",
+                    size=14, bold=(name, i) == (chosen, at), limit=width - 3,
+                )  # fmt: skip
+                x += width
+        scale = {f"1 in {odds:,}": shade(np.log(odds) / 11) for odds in (10, 100, 1000, 10_000)}
+        sketch.key(135, 30 * len(models) + 12, scale | {"impossible": INK})
+        _draw_flow(
+            sketch, 30 * len(models) + 48, models[chosen], tokens[at], history[: at + 1], chosen
+        )
+        notes = [
+            unknown_note(first, " ".join(tokens)).strip(),
+            f"Only the first {_MOST_TOKENS} tokens are shown." * (len(words) >= _MOST_TOKENS),
+            f"There is no token {token}, so the last is taken." * (token > len(tokens)),
+        ]
+        note = "  ".join(filter(None, notes)) or "Click any token to follow it."
+        return sketch.chart(
+            "The darker the token, the greater the surprise", "A coloured sentence", note
+        )
+
+    examples = (
+        "In New York, the shares rose 25 cents to $40.",
+        "He lost his ticket and asked for a new one.",
+        "The giraffe said it will sell the unit next year.",
+    )
+    return Explorer(
+        draw,
+        sentence=text_box("Sentence", sentence, examples),
+        token=slider("Follow token", range(1, _MOST_TOKENS + 1), token),
+        chosen=choice("under", models, "Kneser-Ney" if "Kneser-Ney" in models else None),
+    )
+
+
+def _draw_flow(
+    sketch: Sketch, y: float, model: Model, word: str, context: list[str], name: str
+) -> None:
+    """Draw a bar for each level, each an enlargement of what the one above it freed."""
+    explained, left, width = model.explain(word, context), 135, 330
+    levels, total = explained.levels, explained.probability
+    if model.chains_[0].one_order_only:  # it has no use for the shorter contexts
+        levels = levels.iloc[[0, -1]]
+    heading = f"{name}: P({explained.word:.20} | {explained.context:.40}) = {total:.3g}"
+    sketch.text(left, y, heading, size=14, bold=True)
+    sketch.text(790, y + 20, "share of the probability", "right", GREY)
+    sketch.text(left + width + 14, y + 20, "weight × kept", colour=GREY)
+    sketch.key(
+        left,
+        sketch.height - 8,
+        {"kept for this word": BLUE, "kept for others": "#d5dbe1", "freed": ORANGE},
+    )
+    for i, level in enumerate(levels.itertuples()):
+        top = y + 32 + 40 * i
+        label = (
+            f"after “{level.context}”"
+            if level.order > 1
+            else ("all alike", "no context")[level.order]
+        )
+        sketch.text(left - 8, top + 10, label, "right", limit=left - 8)
+        freed = level.freed if level.order else 0
+        own = max(width * level.kept, 2 * (level.kept > 0))
+        parts = own, max(width * (1 - freed) - own, 0), width * freed
+        sketch.stack(left, top, parts, 20, (BLUE, "#d5dbe1", ORANGE))
+        if level.order and freed:
+            sketch.line(left + width * (1 - freed), top + 20, left, top + 40, ORANGE)
+            sketch.line(left + width, top + 20, left + width, top + 40, ORANGE)
+        product = f"{level.weight:.2g} × {level.kept:.2g}"
+        unseen = level.order and not level.weight
+        sketch.text(left + width + 14, top + 10, "a context never seen" if unseen else product)
+        share = level.contribution / total if total else 0
+        sketch.box(640, top + 3, 105 * share, 14, BLUE)
+        sketch.text(646 + 105 * share, top + 10, f"{share:.0%}")
 
 
 def scores(table: pd.DataFrame) -> Chart:
@@ -63,6 +174,10 @@ check = Checker(
         Case(["a", "b", "c"], ["c", "b", "a"], gives=1.0),
         Case(["a", "b"], ["a", "b", "a", "b", "a"], gives=0.5),
         Case(["a", "a"], ["a", "a", "a", "a", "b"], gives=0.25),
+    ],
+    mixed=[
+        Case(np.array([0.5, 0.0]), np.array([0.1, 0.2]), 0.25, gives=[0.4, 0.05]),
+        Case(np.array([1.0]), np.array([0.5]), 0.0, gives=[1.0]),
     ],
 )
 
@@ -101,6 +216,12 @@ check.knows(
         ),
         "That is the share that was seen.": lambda a, b: np.mean(
             [pair in _bigrams(a) for pair in _bigrams(b)]
+        ),
+    },
+    mixed={
+        "The shares are swapped: `freed` goes to the unigram.": lambda b, u, f: f * b + (1 - f) * u,
+        "What is freed must be taken from the bigram, or the total is over one.": lambda b, u, f: (
+            b + f * u
         ),
     },
 )
