@@ -1,7 +1,6 @@
 """Lesson 01, Counts and zeros."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,17 @@ import pandas as pd
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.datasets import Splits
-from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider, text_area
+from ngramlab.views import (
+    Case,
+    Checker,
+    Explorer,
+    Guess,
+    choice,
+    slider,
+    text_area,
+    text_box,
+    transfer,
+)
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap, lines, tidy
 
@@ -28,31 +37,26 @@ def count_matrix(counts: pd.DataFrame) -> Chart:
     )
 
 
-def toy_explorer(toy: Sequence[str]) -> Explorer:
-    """Return a toy text to edit, over its bigram counts and what add-k makes of them."""
+def toy_explorer(toy: Sequence[str], context: str = "the") -> Explorer:
+    """Return a toy text to edit, over its bigram counts and what add-k does to one row of them."""
 
-    def draw(text: str, k: float) -> Chart:
+    def draw(text: str, k: float, context: str) -> tuple[Chart, Chart]:
         corpus = Corpus([line.split() for line in text.splitlines()])
         if len(corpus.words) > _TOY_WORDS:
             raise ValueError(
                 f"A toy may have {_TOY_WORDS} different words, and this has {len(corpus.words)}."
             )
-        words = [word for word in corpus.words if word != "<unk>"]
-        counts = count_ngrams(corpus, 2).matrix(["<s>", *words])[[*words, "</s>", "<unk>"]]
-        total = counts.sum(axis=1).to_numpy()[:, None]
-        adjusted = total * (counts + k) / (total + k * counts.shape[1])
-        moved = adjusted.to_numpy()[counts == 0].sum() / total.sum()
-        look: dict[str, Any] = {
-            "top": counts.max(axis=None),
-            "cell": (min(40, 330 // counts.shape[1]), 24),
-        }
-        return panels(
-            [
-                heatmap(counts, "The counts", number="d", **look),
-                heatmap(adjusted, "The same rows, shared out by add-k", number=".1f", **look),
-            ],
-            f"{(counts == 0).mean(axis=None):.0%} of the cells are empty, "
-            f"and add-k moves {moved:.0%} of all the counts into them",
+        words, table = [word for word in corpus.words if word != "<unk>"], count_ngrams(corpus, 2)
+        counts = table.matrix(["<s>", *words])[[*words, "</s>", "<unk>"]]
+        x = (context.split() or ["<s>"])[-1]
+        row = table.matrix([x])[counts.columns].to_numpy()[0]
+        smoothed = (row + k) / (total := row.sum() + k * len(row))
+        title = f"After “{x:.20}”, add-k gives {smoothed[row == 0].sum():.0%} to words that never followed it"
+        note = f"{row.sum()} real observations, against k × V = {k * len(row):g} imagined ones."
+        empty = f"{(counts == 0).mean(axis=None):.0%} of the cells are empty"
+        return (
+            heatmap(counts, empty, number="d", cell=(48, 20)),
+            transfer(counts.columns, row / max(row.sum(), 1), row / total, smoothed, title, note),
         )
 
     examples = {
@@ -61,7 +65,10 @@ def toy_explorer(toy: Sequence[str]) -> Explorer:
         "five times over": list(toy) * 5,
     }
     return Explorer(
-        draw, text=text_area("Toy text", toy, examples), k=slider("k", (0, 0.01, 0.1, 0.5, 1, 2), 1)
+        draw,
+        text=text_area("Toy text", toy, examples),
+        k=slider("k", (0.01, 0.1, 0.5, 1, 2), 1),
+        context=text_box("After", context, ("a", "fox", "<s>")),
     )
 
 
@@ -155,13 +162,15 @@ def add_k_explorer(data: Splits) -> Explorer:
             log="xy",
             dots=["your k"],
             points=False,
+            y_range=(250, 10_000),
             size=(270, 210),
         )
         title = f"With k = {k:g}, unseen words get {given:.0%} of the mass and need {(count == 0).mean():.0%}"
         return panels(
             [left, right],
             title,
-            f"Perplexity {curve[_KS.index(k)]:,.0f}; the best k here gives {min(curve):,.0f}.",
+            f"Perplexity {curve[_KS.index(k)]:,.0f}; the best k here gives {min(curve):,.0f}."
+            + " With no context, k hardly matters." * bool(max(curve) < 1.02 * min(curve)),
         )
 
     _, total, distinct = seen[_SIZES[-1], 2]
@@ -193,6 +202,10 @@ check = Checker(
         Case(0.25, 30, 5, 100, gives=7.5 / 70),
         Case(0.1, 90, 10, 10_000, gives=9 / 8990),
     ],
+    add_by_frequency=[
+        Case(3, 10, 0.2, 5, gives=4 / 15),
+        Case(0, 90, 0.01, 10, gives=0.001),
+    ],
 )
 
 check.knows(
@@ -219,5 +232,11 @@ check.knows(
             mass * n / (V - d)
         ),
         "Only V - d_x of the words are unseen.": lambda mass, n, d, V: mass * n / (V - mass * V),
+    },
+    add_by_frequency={
+        "The row's total grows too, by m.": lambda c, n, f, m: (c + m * f) / n,
+        "The row gains all m observations, not just this word's part.": lambda c, n, f, m: (
+            (c + m * f) / (n + m * f)
+        ),
     },
 )
