@@ -9,12 +9,89 @@ from ngramlab._arrays import FloatArray
 from ngramlab.counts.counts import counts_of_counts
 from ngramlab.models.classical.good_turing import simple_good_turing
 from ngramlab.theory import power_law
-from ngramlab.views import Case, Checker, Explorer, Guess, again, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, Sketch, again, choice, slider, stepper
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import lines, tidy
+from ngramlab.views.theme import BLUE, GREY, INK, ORANGE
 
 _SIZES = (10, 30, 100, 300, 1_000, 3_000, 10_000, 30_000, 100_000)
 _ALPHAS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+_CATCHES = (*range(1, 31), 35, 40, 50, 60, 80, 100)
+_FISH = "M1,0Q0.2,-0.75 -0.5,-0.1L-1,-0.45V0.45L-0.5,0.1Q0.2,0.75 1,0Z"
+_KINDS = (
+    "carp", "perch", "pike", "trout", "eel", "tench", "roach", "bream", "rudd", "dace", "chub", "ide",
+    "barbel", "ruffe", "bleak", "loach", "minnow", "zander", "burbot", "char", "asp", "smelt",
+)  # fmt: skip
+
+
+def lake_explorer() -> Explorer:
+    """Return a catch that grows fish by fish, and Turing's estimate beside what the lake really hides."""
+    p, n = power_law(len(_KINDS), 0.8), np.arange(1, _CATCHES[-1] + 1)
+
+    def draw(caught: int, lake: str, seed: int) -> Chart:
+        fish = np.random.default_rng(seed + 5).choice(len(p), len(n), p=p)
+        tallies = np.eye(len(p), dtype=int)[fish].cumsum(axis=0)[:caught]
+        turing, truth = (tallies == 1).sum(axis=1) / n[:caught], (tallies == 0) @ p
+        counts, revealed, sketch = tallies[-1], lake == "revealed", Sketch(440, 300)
+        for column, kind in enumerate(dict.fromkeys(fish[:caught].tolist())):
+            x, y = 220 * (column // 11), 10 + 20 * (column % 11)
+            sketch.text(x + 58, y, _KINDS[kind], "right", bold=kind == fish[caught - 1])
+            for i in range(counts[kind]):
+                place = x + 72 + i * min(20, 135 / counts[kind])
+                sketch.mark(place, y, ORANGE if counts[kind] == 1 else BLUE, _FISH, 330)
+        sketch.text(
+            0, 236, "The lake: each kind's true share" if revealed else "The lake", bold=True
+        )
+        for kind, left in enumerate(p.cumsum() - p):
+            colour = (INK, ORANGE, BLUE)[min(counts[kind], 2)] if revealed else "#cfe3ee"
+            tip = f"{_KINDS[kind]}: {p[kind]:.1%}" * revealed
+            edge = "white" if revealed and p[kind] > 0.008 else colour
+            sketch.box(
+                440 * left,
+                248,
+                440 * p[kind],
+                28,
+                colour,
+                edge=edge,
+                tip=tip,
+                sets={"lake": "revealed"},
+            )
+        sketch.text(
+            220, 262, "" if revealed else "too murky to see into: click to drain it", "center", GREY
+        )
+        sketch.key(
+            0,
+            292,
+            {"caught once": ORANGE, "more often": BLUE} | ({"never": INK} if revealed else {}),
+        )
+        curves = {"Good-Turing: N1 / n": turing} | ({"truth": truth} if revealed else {})
+        chase = lines(
+            tidy(n[:caught], curves),
+            ("x", "fish caught, n"),
+            ("value", "chance that the next is new"),
+            "The estimate so far",
+            series="series",
+            points=False,
+            y_range=(0, 1),
+            size=(260, 230),
+            legend="bottom",
+        )
+        latest, once = fish[caught - 1], (counts == 1).sum()
+        last = (
+            f"Fish {caught}: {'the first' if counts[latest] == 1 else 'another'} {_KINDS[latest]}"
+        )
+        title = f"{once} of {caught} fish are alone of their kind, so Turing says {turing[-1]:.0%}"
+        return panels(
+            [sketch.chart(last, "Fish by kind"), chase],
+            title + f". The truth is {truth[-1]:.0%}" * revealed,
+        )
+
+    return Explorer(
+        draw,
+        caught=stepper("Fish caught", _CATCHES, 18),
+        lake=choice("The lake is", ("hidden", "revealed")),
+        seed=again("Fish again from the start"),
+    )
 
 
 def missing_mass_explorer(words: int = 100_000) -> Explorer:
@@ -106,17 +183,30 @@ def noisy_counts(counts: FloatArray, up_to: int = 150) -> Chart:
         "Turing's formula": (r + 1) * tally[r + 1] / tally[r] / r,
         "Simple Good-Turing": smooth[r] / r,
     }
-    title = "Turing's formula is steady for small counts and wild for large ones"
-    return lines(
+    fall = lines(
+        tidy(r, {"N(r)": tally[r]}),
+        ("x", "count r"),
+        ("value", "kinds seen r times, N(r)"),
+        "The counts of counts",
+        log="xy",
+        dots=["kinds seen r times, N(r)"],
+        size=(310, 230),
+    )
+    adjusted = lines(
         tidy(r, ratios),
         ("x", "count r"),
         ("value", "adjusted count over count, r* / r"),
-        title,
+        "What the formula makes of them",
         series="series",
         log="x",
         dots=["Turing's formula"],
         points=False,
         y_range=(0, 3),
+        size=(310, 230),
+        legend="bottom",
+    )
+    return panels(
+        [fall, adjusted], "Turing's formula is steady for small counts and wild for large ones"
     )
 
 
@@ -150,6 +240,10 @@ check = Checker(
         Case(list("aab"), 2, gives=0.0),
     ],
     power_law_discount=[Case(1, 0.5, gives=0.5), Case(7, 0.5, gives=0.5), Case(3, 0.8, gives=0.8)],
+    turing_mixture=[
+        Case(4, 9, 2, 0.1, gives=0.75 * 4 / 9 + 0.025),
+        Case(0, 3, 3, 0.2, gives=0.175),
+    ],
 )
 
 check.knows(
@@ -174,6 +268,14 @@ check.knows(
         "That is r*. Return what the count loses, r - r*.": lambda r, alpha: r - alpha,
         "r* has the factor r + 1 before the ratio of the counts of counts.": lambda r, alpha: (
             r - (r - alpha) / (r + 1)
+        ),
+    },
+    turing_mixture={
+        "What is freed must come out of c / n_x.": lambda c, n, ones, f: (
+            c / n + (ones + 0.5) / (n + 1) * f
+        ),
+        "Without the halves, a context of singletons keeps nothing.": lambda c, n, ones, f: (
+            (1 - ones / n) * c / n + ones / n * f
         ),
     },
 )
