@@ -1,5 +1,6 @@
 """Lesson 03, Kneser-Ney."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import altair as alt
@@ -10,14 +11,119 @@ from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
 from ngramlab.datasets import Splits
+from ngramlab.models.classical.interpolated_absolute_discounting import (
+    InterpolatedAbsoluteDiscounting,
+)
 from ngramlab.models.classical.kneser_ney import KneserNey
-from ngramlab.views import Case, Checker, Explorer, Guess, slider, text_box
+from ngramlab.views import (
+    Case,
+    Checker,
+    Explorer,
+    Guess,
+    choice,
+    slider,
+    text_area,
+    text_box,
+    transfer,
+)
 from ngramlab.views.chart import Chart, chart_of, panels, titled
 from ngramlab.views.charts import bars, lines, tidy
-from ngramlab.views.theme import BLUE, GREY
+from ngramlab.views.theme import BLUE, GREY, colours
 from ngramlab.views.words import as_known, unknown_note
 
 _DISCOUNTS = (0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
+_LOWER = ("plain counts", "continuation counts")
+
+
+def refill_explorer(toy: Sequence[str], context: str = "my") -> Explorer:
+    """Return one context of an editable toy, as D shaves its bars and the lower order refills them."""
+
+    def draw(text: str, discount: float, lower: str, context: str) -> Chart:
+        corpus = Corpus([line.split() for line in text.splitlines()])
+        if len(corpus.words) > 16:
+            raise ValueError(
+                f"A toy may have 16 different words, and this has {len(corpus.words)}."
+            )
+        table, x = count_ngrams(corpus, 2), (context.split() or ["<s>"])[-1]
+        weights = table[1].count if lower == _LOWER[0] else continuation_counts(table)[0].mean
+        written = dict.fromkeys([*text.split(), "</s>"])  # so that a word keeps its row
+        shown = table.symbols.vocabulary.encode(
+            [w for w in written if w in (*corpus.words, "</s>")]
+        )
+        row, weights = table.matrix([x]).iloc[0].iloc[shown], weights[shown]
+        kept = np.maximum(row - discount, 0) / max(row.sum(), 1)
+        smoothed = kept + (1 - kept.sum()) * weights / weights.sum()
+        names = [f"{word} ({b:.0f})" for word, b in zip(row.index, weights, strict=True)]
+        paid = (
+            f"{(row > 0).sum()} × {discount:g} out of {row.sum()}"
+            if row.any()
+            else "everything, as it was never seen"
+        )
+        return transfer(
+            names, row / max(row.sum(), 1), kept, smoothed, f"“{x:.20}” frees {paid}",
+            f"It is handed on in proportion to the {lower}, which are in brackets.",
+        )  # fmt: skip
+
+    examples = {
+        "with five more “new york”": [*toy, *["new york"] * 5],
+        "with “old york”": [*toy, "old york"],
+    }
+    return Explorer(
+        draw,
+        text=text_area("Toy text", toy, examples),
+        discount=slider("Discount D", (0, 0.1, 0.25, 0.5, 0.75, 0.9, 1), 0.75),
+        lower=choice("Refill by", _LOWER),
+        context=text_box("After", context, ("old", "new", "<s>")),
+    )
+
+
+def puzzle_explorer(
+    train: Corpus, words: str = "francisco ticket", context: str = "his"
+) -> Explorer:
+    """Return what the lower order counts for some words, beside their probabilities after a context."""
+    kinds = InterpolatedAbsoluteDiscounting, KneserNey
+    models = {
+        name: kind(2, discount=0.75).fit(train) for name, kind in zip(_LOWER, kinds, strict=True)
+    }
+    table = models[_LOWER[0]].table_
+    counted = dict(zip(_LOWER, (table[1].count, continuation_counts(table)[0].mean), strict=True))
+
+    def draw(lower: str, words: str, context: str) -> Chart:
+        model = models[lower]
+        x = (as_known(model, context).split() or ["<s>"])[-1]
+        typed = [w for w in dict.fromkeys(as_known(model, words).split()) if w != "<s>"][:8] or [
+            "</s>"
+        ]
+        ids = model.vocabulary.encode(typed)
+        frame = pd.DataFrame(
+            {
+                "word": typed,
+                "count": counted[lower][ids],
+                "p": [1e6 * model.prob(w, [x]) for w in typed],
+            }
+        )
+        colour = colours(["absolute discounting, interpolated", "Kneser-Ney"])[_LOWER.index(lower)]
+        shown = {
+            "count": "occurrences" if lower == _LOWER[0] else "different words before it",
+            "p": "per million",
+        }
+        charts = [
+            bars(frame, "word", axis, heading, colour=colour, number=",.0f", width=270)
+            for axis, heading in zip(
+                shown.items(),
+                ("What the lower order counts", f"Probability after “{x:.20}”"),
+                strict=True,
+            )
+        ]
+        title = f"With {lower}, the likeliest after “{x:.20}” is “{typed[frame['p'].argmax()]:.20}”"
+        return panels(charts, title, unknown_note(model, " ".join([x, *typed])))
+
+    return Explorer(
+        draw,
+        lower=choice("Refill by", _LOWER),
+        words=text_box("Words", words, ("angeles kong appetite courage", "jones street mistake")),
+        context=text_box("After", context, ("her", "san", "strange")),
+    )
 
 
 def frequent_but_narrow(corpus: Corpus, named: list[str]) -> Chart:
@@ -143,6 +249,10 @@ check = Checker(
         Case(np.array([0, 2, 0]), np.array([0.1, 0.6, 0.3]), 0.8, gives=[0.1, 0.6, 0.3]),
         Case(np.array([1, 0]), np.array([0.9, 0.1]), 0.5, gives=[0.5, 0.5]),
     ],
+    interpolated=[
+        Case(np.array([3, 0]), 10, 4, np.array([0.1, 0.2]), 0.5, gives=[0.27, 0.04]),
+        Case(np.array([1]), 1, 1, np.array([0.2]), 0.75, gives=[0.4]),
+    ],
 )
 
 check.knows(
@@ -171,6 +281,14 @@ check.knows(
         ),
         "That sums to less than one. Rescale `lower` over the unseen words.": lambda row, lower, D: (
             np.where(row > 0, row - D, D * (row > 0).sum() * lower) / row.sum()
+        ),
+    },
+    interpolated={
+        "An unseen word has nothing to give up. Stop the kept part at 0.": lambda c, n, d, q, D: (
+            (c - D + D * d * q) / n
+        ),
+        "Each of the d_x seen words frees D.": lambda c, n, d, q, D: (
+            (np.maximum(c - D, 0) + D * q) / n
         ),
     },
 )
