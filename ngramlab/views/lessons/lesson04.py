@@ -1,33 +1,145 @@
 """Lesson 04, Contextual Good-Turing."""
 
 from collections.abc import Mapping
+from functools import cache
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from ngramlab._arrays import IntArray
 from ngramlab.experiments import collapse
-from ngramlab.theory import aligned_tails, good_turing_limit
-from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider
+from ngramlab.theory import aligned_tails, good_turing_limit, power_law_world
+from ngramlab.views import Case, Checker, Explorer, Guess, Sketch, again, choice, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import lines, tidy
+from ngramlab.views.theme import BLUE, GREEN, GREY, INK, ORANGE, RED
 
 _BINNINGS = {
     "the very same counts": "none",
     "the same contexts": "pattern",
     "the same number of contexts": "contexts",
 }
+_WORLD = (
+    np.array(
+        [[40, 25, 5, 14, 8, 4, 3, 1], [35, 20, 30, 6, 4, 2, 2, 1], [45, 22, 2, 15, 7, 5, 2, 2]]
+    )
+    / 100
+)
+_CONTEXTS, _SAMPLES = ("here", "second", "third"), 6
+_collapse = cache(collapse)
 
 
-def collapse_explorer() -> Explorer:
+def posterior_explorer() -> Explorer:
+    """Return a matrix with its columns shuffled, and which of them a word with a chosen pattern may be."""
+
+    def draw(seed: int, **counts: int) -> Chart:
+        p, c = _WORLD[:, np.random.default_rng(seed).permutation(8)], np.array([*counts.values()])
+        weights = (p.T**c * (1 - p.T) ** (_SAMPLES - c)).prod(axis=1)
+        posterior, sketch = weights / weights.sum(), Sketch(780, 275)
+        sketch.text(205, 10, "pattern", "center", bold=True)
+        for i, name in enumerate(counts):
+            sketch.text(140, 40 + 32 * i, "this context" if not i else f"{name} context", "right")
+            for token in range(_SAMPLES):
+                filled, count = token < c[i], token + (token + 1 != c[i])
+                sketch.box(
+                    152 + 18 * token,
+                    32 + 32 * i,
+                    15,
+                    16,
+                    ORANGE if filled else "#eee",
+                    sets={name: count},
+                )
+        for j, x in enumerate(range(290, 770, 60)):
+            sketch.text(x + 28, 10, "?", "center", bold=True)
+            for i, value in enumerate(p[:, j]):
+                sketch.box(x, 25 + 32 * i, 56, 30, BLUE, 0.04 + 1.2 * value)
+                sketch.text(x + 28, 40 + 32 * i, f"{value:.2f}", "center", bold=not i)
+            sketch.box(x + 6, 240 - 95 * posterior[j], 44, 95 * posterior[j], GREEN)
+            sketch.text(x + 28, 231 - 95 * posterior[j], f"{posterior[j]:.0%}", "center")
+            sketch.text(x + 28, 260, f"{posterior[j] * p[0, j]:.3f}", "center")
+        sketch.line(290, 240, 766, 240)
+        sketch.text(275, 215, "chance that the word is this column", "right")
+        sketch.text(275, 260, "times its probability here", "right")
+        title = f"The pattern {tuple(c.tolist())} gets {posterior @ p[0]:.3f} here: the sum of the last row"
+        return sketch.chart(
+            title,
+            "A matrix over a posterior",
+            f"Each context has {_SAMPLES} samples. Click the pattern to change it.",
+        )
+
+    labels = "Seen here", "in the second", "in the third"
+    controls = {
+        name: slider(label, range(_SAMPLES + 1), start)
+        for name, label, start in zip(_CONTEXTS, labels, (0, 2, 0), strict=True)
+    }
+    return Explorer(draw, **controls, seed=again("Shuffle again"))
+
+
+def bins_explorer(words: int = 48) -> Explorer:
+    """Return a small sample's words sorted into bins, with the unseen ones that are left at zero."""
+
+    def draw(binning: str, others: int, seed: int) -> Chart:
+        counts = power_law_world(7, words, 0.9).sample(7 * 28, seed)[: others + 1].T
+        summary = {
+            "none": tuple,
+            "pattern": lambda c: tuple(c > 0),
+            "contexts": lambda c: (),
+        }[_BINNINGS[binning]]
+
+        def key(c: IntArray) -> tuple[int, object]:
+            return int((c[1:] > 0).sum()), summary(c[1:])
+
+        rare = sorted(
+            (c for c in counts if c[0] < 2 and c[1:].any()), key=lambda c: (key(c), -c[0])
+        )
+        bins = [list(members) for _, members in groupby(rare, key)]
+        step, x, zeros = min(700 / max(len(rare) + 0.6 * len(bins), 1), 24), 85.0, 0
+        sketch = Sketch(790, 205)
+        for members in bins:
+            lucky = any(c[0] for c in members)
+            sketch.box(x - 1, 26, step * len(members) + 1, 20 * others + 2, "#eef1f4", edge=GREY)
+            for c in members:
+                colour = ORANGE if c[0] else GREEN if lucky else RED
+                sketch.mark(x + step / 2, 12, colour, "circle" if c[0] or lucky else "diamond", 110)
+                for i in np.flatnonzero(c[1:]).tolist():
+                    sketch.box(x + 1, 28 + 20 * i, step - 3, 18, BLUE, 0.3)
+                    sketch.text(x + step / 2, 37 + 20 * i, str(c[1 + i]), "center", size=11)
+                x, zeros = x + step, zeros + (not lucky)
+            x += 0.6 * step
+        sketch.text(76, 12, "here", "right", bold=True)
+        sketch.text(76, 37, "elsewhere", "right", INK)
+        sketch.key(
+            85,
+            180,
+            {
+                "seen once here": ORANGE,
+                "unseen, and gets a share": GREEN,
+                "unseen, and gets zero": RED,
+            },
+        )
+        title = f"{len(rare)} words fall into {len(bins)} bins, and {zeros} of them get zero"
+        note = "Each column is a word's pattern, and each frame a bin. Only words seen at most once here are drawn."
+        return sketch.chart(title, "Words sorted into bins", note)
+
+    return Explorer(
+        draw,
+        binning=choice("Words share a bin if elsewhere they have", _BINNINGS),
+        others=slider("Other contexts", range(1, 7), 5),
+        seed=again(),
+    )
+
+
+def collapse_explorer(bins: bool = True) -> Explorer:
     """Return the share of words that the empirical formula sends to zero, under a chosen binning."""
-    results = collapse()
+    results = _collapse()
 
     def draw(binning: str) -> Chart:
         bare, chosen = (
             results[results["binning"] == name] for name in ("none", _BINNINGS[binning])
         )
         shares = {"chosen bins": 100 * chosen["zero_share"], "no binning": 100 * bare["zero_share"]}
+        shares = shares if bins else {"no binning": shares["no binning"]}
         title = (
             f"With {chosen['contexts'].iloc[-1]} contexts, "
             f"{chosen['zero_share'].iloc[-1]:.0%} of the words get probability zero"
@@ -38,32 +150,41 @@ def collapse_explorer() -> Explorer:
             ("x", "contexts K"),
             ("value", "words sent to zero (%)"),
             title,
-            series="series",
+            series="series" if bins else None,
             subtitle=note,
             log="x",
-            dashed=["no binning"],
+            dashed=["no binning"] * bins,
             y_range=(0, 100),
         )
 
+    if bins:
+        return Explorer(
+            draw,
+            binning=choice(
+                "Words share a bin if elsewhere they have", _BINNINGS, list(_BINNINGS)[-1]
+            ),
+        )
     most = results[results["binning"] == "none"].iloc[-1]
     guess = Guess(
         f"With {most['contexts']} contexts, what share of the words get probability zero?",
         100 * most["zero_share"],
     )
-    return Explorer(
-        draw, binning=choice("Words share a bin if elsewhere they have", _BINNINGS)
-    ).after(guess)
+    return Explorer(lambda: draw(next(iter(_BINNINGS)))).after(guess)
 
 
 def limit_explorer(contexts: int = 2000, size: int = 50) -> Explorer:
     """Return the exact binned estimate beside b - alpha, as the tail and its alignment change."""
     b, n = np.arange(1, 11), contexts * size
 
+    alphas, shares = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8), (0.0, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0)
+    found = {
+        (alpha, share): aligned_tails(alpha, b, share, contexts=contexts, size=size)
+        for alpha in alphas
+        for share in shares
+    }
+
     def draw(alpha: float, shuffled: float) -> Chart:
-        exact, limit = (
-            aligned_tails(alpha, b, shuffled, contexts=contexts, size=size),
-            good_turing_limit(0, b, alpha, n),
-        )
+        exact, limit = found[alpha, shuffled], good_turing_limit(0, b, alpha, n)
         line = tidy([alpha, b[-1]], {"Kneser-Ney's b − α": [0, b[-1] - alpha]})
         curves = pd.concat([tidy(b, {"contextual Good-Turing, exact": n * exact}), line])
         gap = np.abs(exact / limit - 1).max()
@@ -81,14 +202,13 @@ def limit_explorer(contexts: int = 2000, size: int = 50) -> Explorer:
             y_range=(0, 10),
         )
 
-    first, last = aligned_tails(0.5, b, 1.0, contexts=contexts, size=size)[[0, -1]]
+    first, last = found[0.5, 1.0][[0, -1]]
     shapes = ["it falls", "it is about flat", "it rises"]
     guess = Guess(
         "With the whole tail shuffled, what does a word's probability do as b goes from 1 to 10?",
         shapes[int(np.searchsorted([0.5, 2], last / first))],
         shapes,
     )
-    alphas, shares = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8), (0.0, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0)
     return Explorer(
         draw,
         alpha=slider("Tail index α", alphas, 0.5),
@@ -148,6 +268,10 @@ check = Checker(
         Case(4, 10_000, 0.95, gives=0.0004),
         Case(2, 5000, 0.8, gives=0.0004),
     ],
+    backoff_distribution=[
+        Case(np.array([1, 2, 4]), 0.5, gives=np.array([1, 3, 7]) / 11),
+        Case(np.array([1, 3]), 0.0, gives=[0.25, 0.75]),
+    ],
 )
 
 
@@ -180,5 +304,11 @@ check.knows(
             (b - q) / n
         ),
         "That is for an even density of words. Here it goes as 1/p.": lambda b, n, q: (b + 1) / n,
+    },
+    backoff_distribution={
+        "That sums to less than one. Divide by the sum of what is left.": lambda b, a: (
+            (b - a) / b.sum()
+        ),
+        "The discount is subtracted, not added.": lambda b, a: (b + a) / (b + a).sum(),
     },
 )
