@@ -1,31 +1,128 @@
 """Lesson 05, Competing with oracles."""
 
 from functools import partial
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 import pandas as pd
 
 from ngramlab._work import progress
 from ngramlab.experiments.synthetic import PAPERS_KNESER_NEY
+from ngramlab.models.base import quietly
 from ngramlab.models.classical.good_turing import GoodTuring
 from ngramlab.theory import (
+    World,
+    estimate,
     fitted_slope,
     minimax_rate,
     permutation_oracle,
     power_law_world,
     summarise,
+    support_oracle,
     trials,
 )
 from ngramlab.theory.trials import Estimator
-from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, Sketch, again, choice, slider
 from ngramlab.views.chart import Chart, panels
-from ngramlab.views.charts import bars, lines
+from ngramlab.views.charts import bars, lines, tidy
+from ngramlab.views.theme import BLUE, GREEN, GREY, INK, ORANGE
 
 _SIZES = (10, 30, 100, 300, 1_000, 3_000, 10_000, 100_000, 1_000_000, 10_000_000)
 _CONTEXTS, _WORDS = (3, 10, 30, 100), (10, 100)
 _TAILS = {"aligned": 0.0, "shuffled": 1.0}
 _N = ("n", "sample size n")
+_TOY = (
+    np.array(
+        [
+            [50, 0, 25, 15, 0, 10],
+            [45, 0, 30, 10, 0, 15],
+            [55, 0, 20, 20, 0, 5],
+            [40, 0, 30, 20, 0, 10],
+        ]
+    )
+    / 100
+)
+_PLAYERS = ("Good-Turing", "the first oracle", "Kneser-Ney", "the second oracle")
+
+
+def sight_explorer() -> Explorer:
+    """Return what each of four players may look at in a toy world, and what it makes of the first row."""
+    world, truth = World(_TOY), _TOY[0]
+    labellings = np.array(list(permutations(truth)))
+
+    def draw(player: str, n: int, seed: int) -> Chart:
+        rng, who = np.random.default_rng(seed + 1), _PLAYERS.index(player)
+        counts = np.array([np.bincount(rng.choice(6, 200, p=row)[:n], minlength=6) for row in _TOY])
+        likelihood = (labellings ** counts[0]).prod(axis=1)
+        with quietly():
+            bets = [
+                estimate(GoodTuring(), counts[:1])[0],
+                likelihood @ labellings / likelihood.sum(),
+                estimate(PAPERS_KNESER_NEY, counts)[0],
+                support_oracle(world, counts, PAPERS_KNESER_NEY)[0],
+            ]
+        sketch = Sketch(790, 215)
+        for x, heading in (
+            (50, "What it may count"),
+            (290, "What it is told"),
+            (540, "Its estimate for row 1"),
+        ):
+            sketch.text(x, 8, heading, bold=True)
+        for (i, j), count in np.ndenumerate(counts):
+            visible = not i or who > 1
+            sketch.box(
+                50 + 34 * j,
+                48 + 32 * i,
+                32,
+                30,
+                BLUE if visible else GREY,
+                0.08 + 0.5 * count / n if visible else 0.6,
+            )
+            sketch.text(66 + 34 * j, 63 + 32 * i, str(count) * visible, "center")
+        for i in range(len(counts)):
+            sketch.text(42, 63 + 32 * i, f"row {i + 1}", "right")
+        for j, name in enumerate("ABCDEF"):
+            sketch.text(66 + 34 * j, 36, name, "center")
+            sketch.text(559 + 40 * j, 184, name, "center")
+            sketch.box(
+                544 + 40 * j,
+                172 - 145 * bets[who][j],
+                30,
+                145 * bets[who][j],
+                GREEN,
+                tip=f"{bets[who][j]:.3f}",
+            )
+            sketch.line(
+                541 + 40 * j, 172 - 145 * truth[j], 577 + 40 * j, 172 - 145 * truth[j], INK, 2.5
+            )
+            if who == 1:
+                value = np.sort(truth)[-1 - j]
+                sketch.box(290 + 36 * j, 48, 34, 30, ORANGE, 0.08 + value)
+                sketch.text(307 + 36 * j, 63, f"{value:g}", "center")
+                sketch.text(307 + 36 * j, 36, "?", "center")
+            if who == 3:
+                sketch.box(290 + 36 * j, 48, 34, 126, ORANGE if truth[j] else "#eee", 0.4)
+                sketch.text(307 + 36 * j, 111, "?" if truth[j] else "0", "center")
+                sketch.text(307 + 36 * j, 36, name, "center")
+        sketch.text(290, 63, "" if who % 2 else "Nothing.", colour=GREY)
+        sketch.text(
+            290, 190, ("", "its row, without the labels", "", "which words never occur")[who]
+        )
+        sketch.key(544, 206, {"estimate": GREEN, "truth": INK})
+        risk, *_ = risks = [World([truth]).risk([bet]) for bet in (bets[who], *bets)]
+        note = "On this sample: " + ", ".join(
+            f"{name} {r:.3f}" for name, r in zip(_PLAYERS, risks[1:], strict=True)
+        )
+        return sketch.chart(
+            f"In row 1, {player} has a risk of {risk:.3f}", "Counts, hints and an estimate", note
+        )
+
+    return Explorer(
+        draw,
+        player=choice("Look through the eyes of", _PLAYERS, _PLAYERS[1]),
+        n=slider("Samples in each row", (1, 2, 3, 5, 10, 30, 100), 5),
+        seed=again(),
+    )
 
 
 def against_minimax(risks: pd.DataFrame, contexts: int, words: int) -> Chart:
@@ -82,7 +179,7 @@ def regime_explorer() -> Explorer:
     for contexts, words, tails in progress(list(product(_CONTEXTS, _WORDS, _TAILS)), "Worlds"):
         world = power_law_world(contexts, words, shuffled=_TAILS[tails])
         methods: dict[str, Estimator] = {
-            "oracle (bound)": partial(permutation_oracle, world),
+            "the oracle": partial(permutation_oracle, world),
             "Good-Turing": GoodTuring(),
             "Kneser-Ney": PAPERS_KNESER_NEY,
         }
@@ -97,15 +194,17 @@ def regime_explorer() -> Explorer:
         regime = ("n ≤ K", "K < n ≤ KV²", "n > KV²")[
             int(np.searchsorted([contexts, contexts * words**2], n))
         ]
+        by_size = risks.pivot(index="n", columns="method", values="risk")
+        excess = by_size.sub(by_size.pop("the oracle"), axis=0).assign(**{"the oracle": 0.0})
         left = lines(
-            risks,
-            _N,
-            ("risk", "KL risk (nats)"),
-            "At every sample size",
-            series="method",
-            log="xy",
-            dashed=["oracle (bound)"],
-            y_range=(1e-5, 5),
+            tidy(excess.index, dict(excess)),
+            ("x", _N[1]),
+            ("value", "risk less the oracle's (nats)"),
+            "Below the dashed line, the oracle is beaten",
+            series="series",
+            log="x",
+            dashed=["the oracle"],
+            at=n,
             size=(340, 240),
             legend="bottom",
         )
@@ -156,6 +255,10 @@ check = Checker(
         Case(50, 100, 10, gives=1.0),
         Case(1_000_000, 10, 5, gives=5e-5),
     ],
+    peeking=[
+        Case(np.array([1, 1, 0]), np.array([5, 3, 2]), gives=[0.4, 0.4, 0.2]),
+        Case(np.array([2, 0, 0, 0]), np.array([2, 1, 0, 1]), gives=[0.5, 1 / 6, 1 / 6, 1 / 6]),
+    ],
 )
 
 check.knows(
@@ -187,5 +290,13 @@ check.knows(
         "All three bounds hold, so take the smallest.": lambda n, K, V: max(
             1, (K / n) ** 0.5, K * V / n
         ),
+    },
+    peeking={
+        "That oracle knows too much: equal counts must get equal probabilities.": lambda c, later: (
+            later / later.sum()
+        ),
+        "The words of one count share their total. They do not each get all of it.": lambda c, later: [
+            later[c == r].sum() / later.sum() for r in c
+        ],
     },
 )
