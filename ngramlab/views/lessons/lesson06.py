@@ -13,26 +13,34 @@ from ngramlab.data.corpus import Corpus
 from ngramlab.experiments import held_out_discounts
 from ngramlab.models.base import quietly
 from ngramlab.models.classical.kneser_ney import KneserNey
-from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, Sketch, choice, slider
 from ngramlab.views.chart import Chart, panels
-from ngramlab.views.charts import lines, tidy
+from ngramlab.views.charts import bars, lines, tidy
+from ngramlab.views.tables import provenance
+from ngramlab.views.theme import BLUE, GREY, INK, ORANGE
 
 _R = np.arange(1, 13)
+_HANDLES = {
+    1: np.linspace(0.05, 0.95, 19),
+    2: np.linspace(0.1, 1.9, 19),
+    4: np.linspace(0.2, 3.8, 19),
+    10: np.linspace(0.5, 9.5, 19),
+}
 
 
 def inequalities(corpus: Corpus, up_to: int = 30) -> Chart:
-    """Return r N_r against r for several orders."""
+    """Return each link of the chain as a ratio, which should stay under 1."""
     table, r = count_ngrams(corpus, 4), np.arange(1, up_to + 1)
-    mass = {f"order {n}": r * counts_of_counts(table[n].count, up_to)[r] for n in (1, 2, 3, 4)}
-    title = "r × N(r) falls with r, until the counts of counts become noise"
+    mass = {f"order {n}": r * counts_of_counts(table[n].count, up_to)[r] for n in (2, 4)}
+    links = {name: m[1:] / np.where(m[:-1], m[:-1], np.nan) for name, m in mass.items()}
     return lines(
-        tidy(r, mass),
+        tidy(r[1:], links | {"bound: the chain breaks above it": np.ones(up_to - 1)}),
         ("x", "count r"),
-        ("value", "tokens in n-grams seen r times"),
-        title,
+        ("value", "r N(r) ÷ (r − 1) N(r − 1)"),
+        "The chain holds with room to spare at first, and then noise breaks it",
         series="series",
-        log="xy",
-        points=False,
+        dashed=["bound: the chain breaks above it"],
+        y_range=(0, 2),
     )
 
 
@@ -62,7 +70,7 @@ class _Bench:
         wanted, charts = self.wanted[order, domain], []
         for n, curve in enumerate(discounts, 1):
             curves = {
-                "Kneser-Ney's discounts": curve[np.minimum(_R, len(curve)) - 1],
+                "Kneser-Ney's formula": curve[np.minimum(_R, len(curve)) - 1],
                 f"best for held-out known words, {domain}": wanted["discount"][
                     wanted["order"] == n
                 ],
@@ -96,7 +104,7 @@ def curve_explorer(train: Corpus, held_out: Mapping[str, Corpus]) -> Explorer:
     """Return the estimated curves and the perplexities, as the number of discounts changes."""
     bench = _bench(train, tuple(held_out.items()))
 
-    fits = {(r, order): bench.fit(KneserNey(order, r)) for r in range(1, 31) for order in (2, 3)}
+    fits = {(r, order): bench.fit(KneserNey(order, r)) for r in range(1, 13) for order in (2, 3)}
 
     def draw(how_many: int, order: int, domain: str) -> Chart:
         return bench.draw(*fits[how_many, order], domain)
@@ -112,28 +120,109 @@ def curve_explorer(train: Corpus, held_out: Mapping[str, Corpus]) -> Explorer:
     )
     return Explorer(
         draw,
-        how_many=slider("Discounts", range(1, 31), 10),
+        how_many=slider("Discounts", range(1, 13), 10),
         order=choice("Order", (2, 3)),
         domain=choice("Dots for", held_out),
     ).after(guess)
 
 
 def hand_explorer(train: Corpus, held_out: Mapping[str, Corpus]) -> Explorer:
-    """Return the same for a bigram model whose curve is set by hand."""
+    """Return a bigram model's discount curve to shape by hand, against the score of ten estimated ones."""
     bench = _bench(train, tuple(held_out.items()))
+    (formula, to_beat), usual = bench.fit(KneserNey(2, 10)), bench.usual[2]
 
-    def draw(first: float, second: float, tenth: float) -> Chart:
-        curve = np.interp(np.arange(1, 11), [1, 2, 10], [first, second, tenth]).tolist()
-        return bench.draw(
-            *bench.fit(KneserNey(2, discount=[curve, curve])), next(iter(bench.held_out))
+    def x(r: float) -> float:
+        return 50 + 40 * (r - 0.5)
+
+    def y(discount: float) -> float:
+        return 280 - 26 * min(discount, 10)
+
+    def draw(domain: str, **handles: float) -> Chart:
+        r, sketch = np.arange(1, 11), Sketch(790, 345)
+        curve = np.interp(r, list(_HANDLES), list(handles.values()))
+        _, scores = bench.fit(KneserNey(2, discount=[curve.tolist()] * 2))
+        for (at, stops), (name, value) in zip(_HANDLES.items(), handles.items(), strict=True):
+            sketch.box(x(at) - 20, y(stops[-1]), 40, y(stops[0]) - y(stops[-1]), ORANGE, 0.13)
+            edges = [y(0) + 12, *map(y, (stops[1:] + stops[:-1]) / 2), y(stops[-1]) - 25]
+            for stop, low, high in zip(stops, edges, edges[1:], strict=False):
+                sketch.box(x(at) - 20, high, 40, low - high, INK, 0, sets={name: f"{stop:g}"})
+            sketch.mark(x(at), y(value), ORANGE, size=200)
+        for tick in range(0, 11, 2):
+            sketch.line(50, y(tick), 450, y(tick), "#e4e4e4")
+            sketch.text(42, y(tick), str(tick), "right")
+        sketch.text(10, 4, "discount D(r)")
+        sketch.text(250, 312, "count r", "center")
+        for i in range(len(r)):
+            sketch.text(x(r[i]), 294, str(r[i]), "center")
+            for values, colour in ((formula[1], BLUE), (curve, ORANGE)) if i else ():
+                sketch.line(
+                    x(i),
+                    y(values[i - 1]),
+                    x(i + 1),
+                    y(values[i]),
+                    colour,
+                    2.5,
+                    dashed=colour == BLUE,
+                )
+        for order, count, discount in bench.wanted[2, domain].query("r <= 10").to_numpy():
+            sketch.mark(x(count), y(discount), INK if order == 2 else GREY, size=40)
+        sketch.key(
+            50,
+            336,
+            {
+                "yours": ORANGE,
+                "ten estimated": BLUE,
+                "best for known words: bigrams": INK,
+                "unigrams": GREY,
+            },
+        )
+        for i, (name, score) in enumerate(scores.items()):
+            top = 20 + 140 * i
+            sketch.text(500, top, f"Perplexity {name}", bold=True)
+            sketch.text(500, top + 18, "against three estimated discounts", colour=GREY)
+            sketch.line(620, top + 30, 620, top + 90)
+            for row, (label, value, colour) in enumerate(
+                (("yours", score, ORANGE), ("ten", to_beat[name], BLUE))
+            ):
+                change, middle = value / usual[name] - 1, top + 46 + 28 * row
+                length = float(np.clip(400 * change, -80, 60))
+                sketch.text(500, middle, label)
+                sketch.box(620 + min(length, 0), middle - 10, abs(length), 20, colour)
+                sketch.text(790, middle, f"{value:,.1f} ({change:+.1%})", "right")
+        ahead = scores[domain] < to_beat[domain]
+        verdict = "you have beaten" if ahead else "the score to beat is"
+        title = f"{domain.capitalize()}, you have {scores[domain]:,.1f}: {verdict} {to_beat[domain]:,.1f}"
+        return sketch.chart(
+            title,
+            "A discount curve with handles",
+            "Drag the orange handles up and down. Lower perplexity is better.",
         )
 
-    return Explorer(
-        draw,
-        first=slider("D(1)", np.linspace(0.05, 0.95, 19), 0.75),
-        second=slider("D(2)", np.linspace(0.1, 1.9, 19), 1.0),
-        tenth=slider("D(10) and beyond", np.linspace(0.5, 9.5, 19), 1.0),
-    )
+    sliders = {
+        f"d{r}": slider(f"D({r})" + " and beyond" * (r == 10), stops, start)
+        for (r, stops), start in zip(_HANDLES.items(), (0.75, 1.0, 1.0, 1.0), strict=True)
+    }
+    return Explorer(draw, **sliders, domain=choice("Challenge", held_out, list(held_out)[-1]))
+
+
+def gain_bars(gains: pd.DataFrame, title: str) -> Chart:
+    """Return how ten discounts change the perplexity of each row of `gains`: on all tokens, and on known words."""
+    names = [", ".join(map(str, key if isinstance(key, tuple) else [key])) for key in gains.index]
+    columns = {"All tokens": "% with 10", "Known words only": "% with 10, known words"}
+    charts = [
+        bars(
+            pd.DataFrame({"setting": names, "gain": -gains[column].to_numpy() / 100}),
+            "setting",
+            ("gain", "fall in perplexity, from 3 discounts to 10"),
+            heading,
+            colour=BLUE,
+            number="+.1%",
+            limit=-gains["% with 10"].min() / 100,
+            width=220,
+        )
+        for heading, column in columns.items()
+    ]
+    return panels(charts, title, provenance(gains))
 
 
 def gains(results: pd.DataFrame) -> pd.DataFrame:
@@ -176,6 +265,10 @@ check = Checker(
         Case(100.0, 0.5, 1e-6, gives=10_000.0),
         Case(200.0, 0.1, 5e-7, gives=200 * 10**0.4),
     ],
+    power_curve=[
+        Case(np.array([1.0, 4.0, 100.0]), 0.5, 0.5, gives=[0.5, 1.0, 5.0]),
+        Case(np.array([1.0, 9.0]), 1.5, 0.5, gives=[1.0, 4.5]),
+    ],
 )
 
 check.knows(
@@ -202,6 +295,12 @@ check.knows(
         ),
         "A token's surprise is minus the log of its probability.": lambda known, share, p: (
             known ** (1 - share) * p**share
+        ),
+    },
+    power_curve={
+        "A count cannot give up more than it has.": lambda c, D, power: D * c**power,
+        "That is what is kept. Return what is given up.": lambda c, D, power: np.maximum(
+            c - D * c**power, 0
         ),
     },
 )
