@@ -10,11 +10,24 @@ from ngramlab.models.low_rank.smoothed import SmoothedLowRank
 from ngramlab.theory import estimate, fitted_slope, low_rank_world
 from ngramlab.views import Case, Checker, Explorer, Guess, about, slider, stepper
 from ngramlab.views.chart import Chart, panels
-from ngramlab.views.charts import heatmap, lines, tidy
+from ngramlab.views.charts import bars, heatmap, lines, tidy
 from ngramlab.views.tables import provenance
+from ngramlab.views.votes import votes_explorer
 
 _SAMPLES = (100, 300, 1_000, 3_000, 10_000, 100_000)
 _RISK = ("risk", "KL risk (nats)")
+
+
+def split_explorer(counts: pd.DataFrame) -> Explorer:
+    """Return a toy to edit, and the iterations of smoothed EM on it."""
+    first, last = (counts.index[0], counts.columns[-1]), (counts.index[1], counts.columns[-1])
+    examples = {
+        f"“{' '.join(cell)}” {count} times": {cell: count}
+        for cell, count in ((last, 6), (first, 60))
+    }
+    return votes_explorer(
+        SmoothedLowRank(2, "add-half"), counts, examples, (0, 1, 2, 3, 4, 6, 10, 50)
+    )
 
 
 def matrix_explorer(words: int = 16, true_rank: int = 3) -> Explorer:
@@ -108,6 +121,16 @@ def comparison(results: pd.DataFrame, title: str, methods: list[str] | None = No
     )
 
 
+def standings(results: pd.DataFrame, title: str) -> Chart:
+    """Return the risks of all the methods, at the smallest sample and at the largest."""
+    sizes = results["n"].min(), results["n"].max()
+    charts = [
+        bars(results[results["n"] == n], "method", _RISK, f"n = {n:,}", number=".2~g", width=200)
+        for n in sizes
+    ]
+    return panels(charts, title, "100 words, rank 5. Whiskers are two standard errors.")
+
+
 def beside_the_paper(results: pd.DataFrame) -> pd.DataFrame:
     """Return Table 1 with a row for each method, and each corpus's two columns side by side."""
     columns: dict[str, pd.Series] = {}
@@ -122,7 +145,7 @@ def by_size(results: pd.DataFrame) -> Chart:
     """Return each method's cross-entropy less Stupid Backoff's, as the training text grows."""
     charts = [
         lines(
-            part[~part["method"].str.contains("add-one")],
+            part[part["method"].isin(["Kneser-Ney", "discounted low rank", "Partial Low-Rank"])],
             ("tokens", "training tokens"),
             ("difference", "nats, less Stupid Backoff's"),
             str(corpus),
@@ -182,7 +205,34 @@ check = Checker(
         Case(np.array([3.0, 1.0, 0.0]), 0.5, gives=[0.625, 0.125, 0.25]),
         Case(np.array([1.5, 0.5, 0.0]), 0.8, gives=[0.35, 0.25, 0.4]),
     ],
+    factorised=[
+        Case(
+            np.array([[3, 1], [0, 2]]),
+            np.ones((2, 1)),
+            np.full((1, 2), 0.5),
+            1,
+            1,
+            gives=np.full((2, 2), 0.5),
+        ),
+        Case(
+            np.array([[4, 0], [0, 0]]),
+            np.full((2, 2), 0.5),
+            np.array([[0.75, 0.25], [0.25, 0.75]]),
+            1,
+            1,
+            gives=np.array([[34, 11], [33, 12]]) / 45,
+        ),
+        Case(np.array([[6, 0]]), np.ones((1, 1)), np.full((1, 2), 0.5), 2, 3, gives=[[0.8, 0.2]]),
+    ],
 )
+
+
+def _factorised(C: Any, W: Any, H: Any, k: float, steps: int) -> Any:
+    for _ in range(steps):
+        R = C / (W @ H)
+        W, H = (M / M.sum(axis=1, keepdims=True) for M in (W * (R @ H.T) + k, H * (W.T @ R) + k))
+    return W @ H
+
 
 check.knows(
     saving={
@@ -206,6 +256,14 @@ check.knows(
         ),
         "That is the rule for whole counts. A count under 1 gives up only D times itself.": lambda c, D: (
             np.where(c > 0, np.maximum(c - D, 0), np.minimum(c, D).sum() / (c == 0).sum()) / c.sum()
+        ),
+    },
+    factorised={
+        "Add k to the soft counts, not 1/2.": lambda C, W, H, k, steps: _factorised(
+            C, W, H, 0.5, steps
+        ),
+        "That is the naive method. Add k to the soft counts, not to C.": lambda C, W, H, k, steps: (
+            _factorised(C + k, W, H, 0, steps)
         ),
     },
 )
