@@ -1,5 +1,7 @@
 """Pictures of what a low-rank model found."""
 
+from collections.abc import Sequence
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -17,9 +19,15 @@ def factor_map(
     subtitle: str = "",
     *,
     headings: tuple[str, str] = ("after these words…", "…expect these"),
+    order: Sequence[int] | None = None,
 ) -> Chart:
-    """Return a row for each factor, largest first: its telling contexts, its share, its telling words."""
+    """Return a row for each factor, largest first: its telling contexts, its share, its telling words.
+
+    `order` lists the factors from the top down, so that a series of maps can keep them in place.
+    """
     place = factors.shares.rank(method="first", ascending=False).astype(int) - 1
+    if order is not None:
+        place[:] = np.argsort(order)
     left, right = factors.telling_contexts(4), factors.telling_words(6)
     left = left.assign(text=left["context"], x=(3 - left.groupby("factor").cumcount()) * _TILE)
     right = right.assign(

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import linear_sum_assignment
 
 from ngramlab._work import progress
 from ngramlab.datasets import Splits
 from ngramlab.models.base import Model
+from ngramlab.models.low_rank.factors import Factors
 from ngramlab.models.low_rank.partial.model import PartialLowRank
 from ngramlab.views import (
     Case,
@@ -24,6 +26,7 @@ from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap
 from ngramlab.views.exercises import scaled
 from ngramlab.views.theme import BLUE, RED
+from ngramlab.views.votes import votes_explorer
 from ngramlab.views.words import as_known, likeliest, unknown_note, word_bars
 
 _RANKS = (1, 2, 3, 4, 6, 8, 12, 16)
@@ -58,20 +61,42 @@ def product_picture(W: np.ndarray, H: np.ndarray, counts: pd.DataFrame) -> Chart
     return panels(charts, "The update finds the two blocks, and fills their empty cells")
 
 
-def _map(data: Splits, rank: int, iterations: int, title: str) -> tuple[Chart, float]:
-    """Return the factor map of a bigram model, and its validation perplexity."""
+def toy_explorer(counts: pd.DataFrame, model: PartialLowRank) -> Explorer:
+    """Return a toy to edit, and the iterations of `model` on it."""
+    largest, astray = counts.stack().idxmax(), (counts.index[1], counts.columns[-1])
+    examples = {
+        f"“{' '.join(cell)}” at {count:,}": {cell: count}
+        for cell, count in ((largest, 1200), (astray, 1))
+    }
+    return votes_explorer(model, counts, examples, (0, 1, 2, 3, 5, 8, 12, 20, 40))
+
+
+def _fit(data: Splits, rank: int, iterations: int) -> tuple[Factors, float]:
+    """Return the factors of a bigram model, and its validation perplexity."""
     model = PartialLowRank(2, rank, iterations=iterations, restarts=1).fit(data.train)
-    score = model.perplexity(data.valid)
+    return model.factors(), model.perplexity(data.valid)
+
+
+def _map(factors: Factors, score: float, order: Sequence[int], title: str) -> Chart:
     note = f"Validation perplexity {about(score)}. Each row is one factor, with its share of all distinct bigrams."
-    return factor_map(model.factors(), title, note), score
+    return factor_map(factors, title, note, order=order)
 
 
 def _by_rank(data: Splits, ranks: Sequence[int]) -> dict[int, tuple[Chart, float]]:
-    first = "One backoff distribution for every context: this is Kneser-Ney"
-    return {
-        m: _map(data, m, 30, f"{m} kinds of context, found from counts alone" if m > 1 else first)
-        for m in progress(ranks, "Fits")
-    }
+    """Return each rank's map, in which a factor takes the row of its likest one at the rank before."""
+    maps, above = {}, None
+    for m in progress(sorted(ranks), "Fits"):
+        factors, score = _fit(data, m, 30)
+        roots = np.sqrt(factors.H.to_numpy())
+        heirs: list[int] = (
+            [] if above is None else linear_sum_assignment(above @ roots.T, True)[1].tolist()
+        )
+        order = list(dict.fromkeys([*heirs, *factors.shares.nlargest(m).index]))
+        above, title = roots[order], f"{m} kinds of context, found from counts alone"
+        if m == 1:
+            title = "One backoff distribution for every context: this is Kneser-Ney"
+        maps[m] = _map(factors, score, order, title), score
+    return {m: maps[m] for m in ranks}
 
 
 def rank_maps(data: Splits, ranks: Sequence[int] = _RANKS) -> dict[int, Chart]:
@@ -91,18 +116,15 @@ def rank_explorer(data: Splits) -> Explorer:
 
 
 def iteration_explorer(
-    data: Splits, rank: int = 6, steps: Sequence[int] = (0, 1, 2, 3, 4, 6, 10, 30)
+    data: Splits, rank: int = 6, steps: Sequence[int] = (0, 2, 4, 6, 8, 10, 15, 20, 30)
 ) -> Explorer:
     """Return the factors as one fit goes on."""
-    titles = [
-        f"After {t} iterations"
-        if t
-        else "At the start, each context has been dealt to a random factor"
-        for t in steps
-    ]
+    fits = {t: _fit(data, rank, t) for t in progress(steps, "Fits")}
+    order = fits[steps[-1]][0].shares.nlargest(rank).index.tolist()
+    start = "At the start, each context has been dealt to a random factor"
     maps = {
-        t: _map(data, rank, t, title)[0]
-        for t, title in zip(progress(steps, "Fits"), titles, strict=True)
+        t: _map(*fit, order, f"After {t} iteration{'s' * (t > 1)}" if t else start)
+        for t, fit in fits.items()
     }
     return Explorer(lambda iteration: maps[iteration], iteration=stepper("Iteration", steps))
 
@@ -161,7 +183,27 @@ check = Checker(
         Case(np.array([[0.9, 0.1], [0.2, 0.8], [0.7, 0.3]]), 0, gives=2),
         Case(np.array([[0.9, 0.1], [0.2, 0.8], [0.7, 0.3], [0.0, 1.0]]), 1, gives=3),
     ],
+    factors_by_hand=[
+        Case(
+            np.array([0, 0, 0, 1]),
+            np.array([0, 0, 0, 1]),
+            2,
+            2,
+            4,
+            gives=np.array([[6 / 7, 1 / 7], [3 / 5, 2 / 5]]),
+        ),
+        Case(np.array([0]), np.array([2]), 1, 3, 1, gives=[[0, 0, 1]]),
+    ],
 )
+
+
+def _tally(kind: np.ndarray, word: np.ndarray, m: int, V: int) -> np.ndarray:
+    return np.bincount(kind * V + word, minlength=m * V).reshape(m, V)
+
+
+def _pooled(H: np.ndarray, strength: float) -> list[np.ndarray]:
+    return [scaled(row + strength * scaled(H.sum(axis=0))) for row in H]
+
 
 check.knows(
     partial_low_rank_row={
@@ -187,6 +229,14 @@ check.knows(
         "That is the row itself. Take the next nearest.": lambda W, x: x,
         "That is the row that is furthest away.": lambda W, x: (
             np.abs(W - W[x]).sum(axis=1).argmax()
+        ),
+    },
+    factors_by_hand={
+        "`H[kind, word] += 1` counts a repeated cell only once. Use np.add.at.": lambda *a: _pooled(
+            np.minimum(_tally(*a[:4]), 1), a[4]
+        ),
+        "Add the imagined bigrams, or a word that a kind has not seen gets zero.": lambda *a: (
+            _pooled(_tally(*a[:4]), 0)
         ),
     },
 )
