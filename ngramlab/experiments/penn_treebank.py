@@ -56,9 +56,13 @@ def paper_penn_treebank() -> pd.DataFrame:
 
 
 def penn_treebank_table(iterations: int = 40, seed: int = 0) -> pd.DataFrame:
-    """Return the paper's two rows, with its discounts, under each update and number of restarts."""
+    """Return the paper's two rows, with its discounts, under each update and number of restarts.
+
+    "To the letter" gives the last freed mass to unseen words only. The others spread it evenly.
+    """
     ptb, rows = penn_treebank(), []
     variants: dict[str, dict[str, Any]] = {
+        "to the letter": {"update": "published", "spread": "unseen"},
         "as printed": {"update": "published"},
         "as printed, accelerated": {"update": "published", "acceleration": 1.5},
         "as printed, noised": {"update": "published", "noising": 30},

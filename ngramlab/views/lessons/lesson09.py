@@ -1,6 +1,5 @@
 """Lesson 09, Nested, on Penn Treebank."""
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
@@ -10,81 +9,49 @@ from ngramlab.experiments import paper_penn_treebank
 from ngramlab.models.base import Model
 from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.models.low_rank.partial.model import PartialLowRank
-from ngramlab.views import Case, Checker, Explorer, Guess, about, choice, slider
-from ngramlab.views.chart import Chart, chart_of, panels, titled
+from ngramlab.views import Case, Checker, Explorer, Guess, Sketch, about, choice, slider, stepper
+from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.exercises import scaled
+from ngramlab.views.nesting import nesting as nesting
+from ngramlab.views.nesting import route_explorer as route_explorer
 from ngramlab.views.tables import provenance
-from ngramlab.views.theme import BLUE, GREY, RED
+from ngramlab.views.theme import GREEN, INK, PINK
 
 _PERPLEXITY = "validation perplexity"
 
 
-def nesting() -> Chart:
-    """Return a diagram of how freed mass flows down, in Kneser-Ney and in the nested model."""
-    top = ["could not", "need not", "are not"]
-    sides = {
-        0: (BLUE, "Kneser-Ney", ["not"], ["all words"]),
-        420: (
-            RED,
-            "Nested, ranks (3, 2)",
-            ["not, kind 1", "not, kind 2"],
-            ["factor 1", "factor 2", "factor 3"],
-        ),
-    }
-    boxes, links, notes = [], [], []
-    for left, (colour, name, middle, bottom) in sides.items():
-        rows = [
-            [
-                (left + 180 + 112 * (i - (len(row) - 1) / 2), 50 + 85 * depth, text)
-                for i, text in enumerate(row)
-            ]
-            for depth, row in enumerate((top, middle, bottom))
-        ]
-        boxes += [
-            (x - 50, x + 50, y - 15, y + 15, x, y, text, colour)
-            for row in rows
-            for x, y, text in row
-        ]
-        links += [
-            (a[0], a[1] + 15, b[0], b[1] - 15)
-            for above, below in zip(rows, rows[1:], strict=False)
-            for a in above
-            for b in below
-        ]
-        notes.append((left + 180, 12, name))
-    notes += [
-        (390, 50 + 85 * depth, text) for depth, text in enumerate(("order 3", "order 2", "order 1"))
-    ]
-    across, down = (
-        {"scale": {"domain": [0, 780], "nice": False}, "axis": None},
-        {"scale": {"domain": [240, 0], "nice": False}, "axis": None},
-    )
-    place = {"x": alt.X("x:Q", **across), "y": alt.Y("y:Q", **down)}
-    box = chart_of(
-        pd.DataFrame(boxes, columns=["x0", "x1", "y0", "y1", "x", "y", "text", "colour"])
-    )
-    chart = alt.layer(
-        chart_of(pd.DataFrame(links, columns=["x", "y", "x2", "y2"]))
-        .mark_rule(color=GREY, strokeWidth=1.5)
-        .encode(x2="x2:Q", y2="y2:Q", **place),
-        box.mark_rect(cornerRadius=6, opacity=0.25).encode(
-            x=alt.X("x0:Q", **across),
-            x2="x1:Q",
-            y=alt.Y("y0:Q", **down),
-            y2="y1:Q",
-            color=alt.Color("colour:N", scale=None),
-        ),
-        box.mark_text(fontSize=14).encode(text="text:N", **place),
-        chart_of(pd.DataFrame(notes, columns=["x", "y", "text"]))
-        .mark_text(fontSize=14, fontWeight="bold")
-        .encode(text="text:N", **place),
-    ).properties(width=780, height=240)
-    return titled(
-        chart,
-        "Each box keeps some mass, and frees the rest to a mixture of the boxes below",
-        "Diagram of three levels of contexts",
-        "Each line is a cell of W.",
+def echo_explorer(rounds: int = 8) -> Explorer:
+    """Return one n-gram's vote, round by round, when it hears itself and when it is left out."""
+
+    def draw(turn: int, lean: float, others: int) -> Chart:
+        sketch, rest, ends = Sketch(790, 62 + 22 * rounds), np.array([0, others]), []
+        for left, name, heard in (
+            (70, "As printed: it hears its own vote", 1),
+            (440, "Leaving itself out", 0),
+        ):
+            vote = np.array([lean, 1 - lean])
+            sketch.text(left, 8, name, bold=True)
+            for t in range(turn + 1):
+                y = 22 + 22 * t
+                sketch.stack(left, y, 280 * vote, 19, (GREEN, PINK))
+                sketch.text(left + 286, y + 10, f"{vote[0]:.0%}")
+                sketch.text(left - 8, y + 10, f"round {t}" * heard, "right")
+                last, vote = (
+                    vote,
+                    scaled((heard * vote + rest + 0.5) * (0.25 * heard * vote + 0.01)),
+                )
+            sketch.line(left + 140, 20, left + 140, 44 + 22 * rounds, INK, dashed=True)
+            ends.append(last[0])
+        sketch.key(70, sketch.height - 6, {"first factor": GREEN, "second factor": PINK})
+        title = f"At round {turn} the first factor has {ends[0]:.0%} of the vote, and {ends[1]:.0%} without the echo"
+        return sketch.chart(title, "A vote split between two factors")
+
+    return Explorer(
+        draw,
+        turn=stepper("Round", range(rounds + 1), rounds),
+        lean=slider("First lean", (0.3, 0.4, 0.5, 0.55, 0.6, 0.8, 0.95), 0.6),
+        others=slider("Context's other votes, all for the second", (0, 1, 2, 5)),
     )
 
 
@@ -95,7 +62,7 @@ def learning_curve(model: PartialLowRank, baseline: float) -> Chart:
         {
             "x": history["iteration"],
             "value": np.exp(history["valid"]),
-            "series": [f"Partial Low-Rank, restart {r}" for r in history["restart"]],
+            "series": [f"restart {r + 1}" for r in history["restart"]],
         }
     )
     flat = tidy([0, history["iteration"].max()], {"Kneser-Ney": [baseline] * 2})
@@ -184,6 +151,14 @@ def gain_explorer(model: Model, rival: Model, text: Corpus) -> Explorer:
     gain = pd.Series(model.log_probs(text) - rival.log_probs(text))
     seen = rival.table_[1].count[match.words]
     previous = words.shift(fill_value="</s>").replace("</s>", "<s>")
+
+    def extremes(labels: pd.Series) -> pd.Categorical:
+        means = (
+            gain.groupby(labels).mean()[labels.value_counts() >= 30].sort_values(ascending=False)
+        )
+        kept = list(dict.fromkeys([*means.index[:6], *means.index[-6:]]))
+        return pd.Categorical(labels.where(labels.isin(kept)), kept)
+
     groupings = {
         "longest n-gram seen in training": pd.Series(match.hit_length).map(lambda n: f"{n}-gram"),
         "count of the word": pd.cut(
@@ -191,8 +166,8 @@ def gain_explorer(model: Model, rival: Model, text: Corpus) -> Explorer:
             [-1, 10, 100, 1000, 10_000, np.inf],
             labels=["up to 10", "to 100", "to 1,000", "to 10,000", "more"],
         ),
-        "the word": words.where(words.isin(words.value_counts().index[:12])),
-        "the word before": previous.where(previous.isin(previous.value_counts().index[:12])),
+        "the word: most won and most lost": extremes(words),
+        "the word before: most won and most lost": extremes(previous),
     }
     summaries = {
         name: gain.groupby(groups, observed=True).agg(["mean", "size"])
@@ -203,11 +178,9 @@ def gain_explorer(model: Model, rival: Model, text: Corpus) -> Explorer:
         rows = summaries[by]
         frame = pd.DataFrame(
             {
-                "group": [
-                    f"{name} ({size / len(gain):.0%} of tokens)"
-                    for name, size in rows["size"].items()
-                ],
+                "group": [f"{name} ({size:,} tokens)" for name, size in rows["size"].items()],
                 "gain": rows["mean"].to_numpy(),
+                "ahead": np.where(rows["mean"] > 0, "Partial Low-Rank", "Kneser-Ney"),
             }
         )
         title = (
@@ -219,13 +192,14 @@ def gain_explorer(model: Model, rival: Model, text: Corpus) -> Explorer:
             "group",
             ("gain", "gain over Kneser-Ney (nats a token)"),
             title,
-            colour=RED,
+            series="ahead",
+            subtitle="A blue bar is a group on which Kneser-Ney does better.",
             number="+.2f",
         )
 
     question = "The model is better on the whole. What share of the tokens does it predict worse than Kneser-Ney does?"
     guess = Guess(question, round(100 * (gain < 0).mean()))
-    return Explorer(draw, by=choice("Group tokens by", groupings)).after(guess)
+    return Explorer(draw, by=choice("Group tokens by", groupings, list(groupings)[2])).after(guess)
 
 
 def ablation(results: pd.DataFrame) -> pd.DataFrame:
@@ -284,6 +258,10 @@ check = Checker(
         Case(np.array([[0.1, 0.4], [0.4, 0.1]]), gives=np.log(1.25)),
         Case(np.array([[0.2, 0.3], [0.2, 0.3]]), gives=0.0),
     ],
+    blend_weight=[
+        Case(np.array([0.3, 0.1]), np.array([0.1, 0.1]), 1, gives=0.625),
+        Case(np.array([0.3]), np.array([0.1]), 2, gives=0.9),
+    ],
 )
 
 check.knows(
@@ -307,5 +285,13 @@ check.knows(
         "That is the gain on all the tokens. Return it for one.": lambda p: (
             np.log(p.mean(axis=0)) - np.log(p).mean(axis=0)
         ).sum(),
+    },
+    blend_weight={
+        "That is one step. Each must start from the weight that the last one found.": lambda p, q, steps: (
+            np.mean(p / (p + q))
+        ),
+        "That is the weight of the second model.": lambda p, q, steps: np.mean(
+            q**steps / (p**steps + q**steps)
+        ),
     },
 )
