@@ -1,5 +1,6 @@
 """Lesson 10, Power low rank ensembles."""
 
+from collections.abc import Callable, Sequence
 from itertools import product
 
 import numpy as np
@@ -11,9 +12,11 @@ from ngramlab.experiments import marginal_counts
 from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.models.classical.witten_bell import WittenBell
 from ngramlab.models.low_rank.power import PowerLowRankEnsemble
-from ngramlab.views import Case, Checker, Explorer, Guess, about, count_grid, slider
+from ngramlab.views import Case, Checker, Explorer, Guess, Sketch, about, choice, count_grid, slider
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import heatmap, lines, tidy
+from ngramlab.views.exercises import scaled
+from ngramlab.views.theme import BLUE, GREEN, GREY, ORANGE
 
 _POWERS, _RANKS = (0.1, 0.3, 0.5, 0.7, 0.9), (1, 3, 10, 30, 100)
 
@@ -41,6 +44,72 @@ def powers_explorer(counts: pd.DataFrame) -> Explorer:
         lambda rows: powers(pd.DataFrame(rows, counts.index, counts.columns)),
         rows=count_grid(counts, examples),
     )
+
+
+def slices_explorer(
+    counts: pd.DataFrame, low_rank: Callable[[np.ndarray, int], np.ndarray]
+) -> Explorer:
+    """Return the three slices of counts that can be edited, each smoothed by `low_rank`, and their sum."""
+    first, last = (counts.index[0], counts.columns[0]), (counts.index[1], counts.columns[-1])
+    examples = {
+        f"“{' '.join(cell)}” at {count}": {cell: count} for cell, count in ((first, 1), (last, 9))
+    }
+
+    def draw(rows: Sequence[Sequence[int]], power: float, rank: int, discount: float) -> Chart:
+        C = np.array(rows, float)
+        if not C.any():
+            raise ValueError("There is nothing to slice. Make at least one count above zero.")
+        edges = [C, discount * C**power * (C > 0), discount**2 * (C > 0), 0 * C]
+        cut = -np.diff(edges, axis=0)
+        smooth = np.array([cut[0], low_rank(cut[1], rank), low_rank(cut[2], 1)])
+        (K, V), colours = C.shape, (BLUE, GREEN, ORANGE)
+        sketch, cell = Sketch(790, 2 * (26 * K + 66)), 140 / V
+        stages = (
+            (cut, ["slice 0", "slice 1", "slice 2", "the counts"]),
+            (
+                smooth,
+                ["kept as it is", f"fitted at rank {rank}", "fitted at rank 1", "the ensemble"],
+            ),
+        )
+        for stage, (parts, names) in enumerate(stages):
+            top = 38 + stage * (26 * K + 70)
+            for k, (name, matrix) in enumerate(
+                zip(names, [*parts, parts.sum(axis=0)], strict=True)
+            ):
+                left = 60 + 180 * k
+                sketch.text(left, top - 30, name, bold=True)
+                sketch.text(left + 160, top + 13 * K, ("+", "+", "=", "")[k], "center", size=22)
+                for (i, j), value in np.ndenumerate(matrix):
+                    x, y, depth = left + cell * j, top + 26 * i, min(0.12 + 0.2 * value**0.5, 0.7)
+                    if k < 3:
+                        sketch.box(x, y, cell - 2, 24, colours[k], depth if value > 0.005 else 0.03)
+                    elif value > 1e-9:
+                        sketch.box(x, y, cell - 2, 24, GREY, 0.1)
+                        sketch.stack(x, y + 19, (cell - 2) * parts[:, i, j] / value, 5, colours)
+                    sketch.text(x + cell / 2 - 1, y + 11, _short(value), "center", size=12)
+                for j, word in enumerate(counts.columns):
+                    sketch.text(left + cell * (j + 0.5), top - 10, str(word), "center", size=12)
+                    total = _short(matrix[:, j].sum())
+                    sketch.text(
+                        left + cell * (j + 0.5), top + 26 * K + 9, total, "center", GREY, size=12
+                    )
+            for i, context in enumerate([*counts.index, "total"]):
+                sketch.text(52, top + 26 * i + 10, str(context), "right")
+        moved = smooth.sum(axis=0)[C == 0].sum()
+        title = f"The slices move {moved:.2f} counts into the empty cells, and every column keeps its total"
+        return sketch.chart(title, "Three slices that add up, before and after smoothing")
+
+    return Explorer(
+        draw,
+        rows=count_grid(counts, examples),
+        power=slider("Power ρ", (0.1, 0.3, 0.5, 0.7, 0.9), 0.5),
+        discount=slider("D", (0.25, 0.5, 0.75, 0.9), 0.75),
+        rank=choice("Rank of slice 1", range(1, len(counts) + 1), 2),
+    )
+
+
+def _short(value: float) -> str:
+    return "" if value < 0.005 else f"{value:.3g}" if value >= 10 else f"{round(value, 2):g}"
 
 
 def power_explorer(train: Corpus, valid: Corpus) -> Explorer:
@@ -133,6 +202,10 @@ check = Checker(
         Case(16, [1, 0.5, 0.25, 0], 0.5, gives=[14.0, 1.5, 0.375, 0.125]),
         Case(3, [1, 0], 0.75, gives=[2.25, 0.75]),
     ],
+    powered_backoff=[
+        Case(np.array([0, 0, 1]), np.array([16.0, 1.0, 9.0]), 0.5, 3, gives=[5 / 8, 3 / 8, 0]),
+        Case(np.array([0, 0, 1]), np.array([16.0, 1.0, 9.0]), 0, 2, gives=[2 / 3, 1 / 3]),
+    ],
 )
 
 check.knows(
@@ -152,6 +225,14 @@ check.knows(
         ],
         "The last slice, which has nothing to subtract, is missing.": lambda c, powers, D: (
             -np.diff([D**j * c**rho for j, rho in enumerate(powers)])
+        ),
+    },
+    powered_backoff={
+        "Raise each count to the power first, and add them up afterwards.": lambda w, c, rho, V: (
+            scaled(np.bincount(w, c, V) ** rho)
+        ),
+        "Those are the totals. Scale them to sum to one.": lambda w, c, rho, V: np.bincount(
+            w, c**rho, V
         ),
     },
 )
