@@ -1,15 +1,58 @@
 """Lesson 11, Uncertain data."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from ngramlab.counts.expected import count_distributions
 from ngramlab.data.corpus import Corpus
+from ngramlab.experiments import FractionalKneserNey
+from ngramlab.models.base import Model, quietly
 from ngramlab.models.classical.kneser_ney import KneserNey
-from ngramlab.views import Case, Checker, Explorer, Guess, slider
+from ngramlab.models.classical.maximum_likelihood import MaximumLikelihood
+from ngramlab.models.classical.witten_bell import WittenBell
+from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider, transfer
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.theme import BLUE
+
+
+def weights_explorer(
+    sentences: Sequence[str], weights: Sequence[float], context: str = "red"
+) -> Explorer:
+    """Return a slider for each sentence's weight, over what a chosen rule does after one context."""
+    sentences = list(sentences)
+    rules: dict[str, Model] = {
+        "naive": FractionalKneserNey(2, 0.75),
+        "expected Kneser-Ney": KneserNey(2, discount=0.75),
+        "expected Witten-Bell": WittenBell(2),
+    }
+
+    def draw(rule: str, **chances: float) -> Chart:
+        corpus = Corpus(sentences, list(chances.values()))
+        with quietly():
+            model = rules[rule].clone().fit(corpus)
+        smoothed = model.distribution(context)
+        counted = MaximumLikelihood(2).fit(corpus).distribution(context)
+        kept = [model.explain(word, context).levels["kept"].iloc[0] for word in smoothed.index]
+        seen = counted.nlargest(2).index
+        title = f"After “{context}”: " + ", ".join(f"{w} {smoothed[w]:.0%}" for w in seen)
+        ratio = counted[seen[0]] / max(counted[seen[1]], 1e-9)
+        note = f"The evidence for “{seen[0]}” is {ratio:.3g} times that for “{seen[1]}”."
+        return transfer(
+            smoothed.index, counted, kept, smoothed, f"{title}, by the {rule} rule", note
+        )
+
+    sliders = {
+        f"weight{i}": slider(
+            f"{i}: {sentence}",
+            sorted({0.1, 0.3, 0.5, 0.7, 0.9, 1.0, round(weight, 6)}),
+            round(weight, 6),
+        )
+        for i, (sentence, weight) in enumerate(zip(sentences, weights, strict=True), 1)
+    }
+    return Explorer(draw, **sliders, rule=choice("Rule", rules, "expected Kneser-Ney"))
 
 
 def count_explorer(discount: float = 0.75) -> Explorer:
@@ -42,7 +85,7 @@ def count_explorer(discount: float = 0.75) -> Explorer:
             ("kept", "count that is kept"),
             f"With D = {discount:g}",
             number=".2f",
-            limit=4,
+            limit=max(np.ceil(2 * mean) / 2, 0.5),
             width=260,
         )
         return panels(
@@ -115,6 +158,10 @@ check = Checker(
         Case(1.0, 1, gives=1.0),
         Case(1e-6, 10**6, gives=np.exp(-1)),
     ],
+    weights_from=[
+        Case(np.array([0.5, 1.5]), np.log(3), 0.5, gives=[0.5, 0.75]),
+        Case(np.array([-1.0, 2.0]), 0, 0, gives=[0.5, 0.5]),
+    ],
 )
 
 check.knows(
@@ -141,6 +188,14 @@ check.knows(
         "That is the chance of at least once.": lambda p, times: 1 - (1 - p) ** times,
         "Only the other coins fail, and they are one fewer.": lambda p, times: (
             times * p * (1 - p) ** times
+        ),
+    },
+    weights_from={
+        "That curve falls. A closer sentence should weigh more.": lambda s, k, m: (
+            1 / (1 + np.exp(k * (s - m)))
+        ),
+        "Subtract the middle before you multiply by the sharpness.": lambda s, k, m: (
+            1 / (1 + np.exp(m - k * s))
         ),
     },
 )
