@@ -1,16 +1,20 @@
 """Lesson 12, Beyond language."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from ngramlab._work import progress
+from ngramlab.data.pairs import Pairs
+from ngramlab.data.vocabulary import Vocabulary
 from ngramlab.experiments import before_and_after, event_models
 from ngramlab.readers.events import read_pairs
-from ngramlab.views import Case, Checker, Explorer, Guess, about, choice, slider
-from ngramlab.views.chart import Chart
-from ngramlab.views.charts import bars, heatmap, lines
+from ngramlab.views import Case, Checker, Explorer, Guess, about, choice, slider, stepper, transfer
+from ngramlab.views.chart import Chart, panels
+from ngramlab.views.charts import bars, heatmap, lines, tidy
+from ngramlab.views.exercises import scaled
 
 _DAYS, _RANKS = (1, 3, 7, 14, 21), (1, 2, 5, 10, 16)
 _OUTCOMES = {
@@ -23,6 +27,48 @@ _AIRLINES = {
     "FL": "AirTran", "MQ": "Envoy", "UA": "United", "US": "US Airways", "WN": "Southwest",
 }  # fmt: skip
 _NATS = ("cross_entropy", "test cross-entropy (nats; lower is better)")
+
+
+def aircraft_explorer(flights: pd.DataFrame, tails: Sequence[str], steps: int = 10) -> Explorer:
+    """Return one aircraft's forecast as its flights arrive. All other aircraft are known throughout."""
+    airports, forecasts = Vocabulary(sorted(set(flights["dest"])), closed=True), {}
+    models = {name: event_models(8, 0.75)[name] for name in ("Kneser-Ney", "Partial Low-Rank")}
+    models["Partial Low-Rank"].set_params(restarts=1)
+    routes = {
+        tail: flights["dest"][flights["tailnum"] == tail].tolist()[: steps + 1] for tail in tails
+    }
+    if short := [tail for tail, route in routes.items() if len(route) <= steps]:
+        raise ValueError(
+            f"{short[0]!r} has too few flights here. Choose an aircraft with over {steps}."
+        )
+    others = flights[~flights["tailnum"].isin(tails)]
+    for flown in progress(range(steps + 1), "Fits"):
+        pairs = Pairs(
+            [*others["tailnum"], *np.repeat(tails, flown)],
+            [*others["dest"], *(dest for route in routes.values() for dest in route[:flown])],
+        )
+        for name, model in models.items():
+            forecasts[name, flown] = model.fit(pairs, airports).matrix(tails)
+
+    def draw(tail: str, flown: int, method: str) -> Chart:
+        route, forecast = routes[tail], forecasts[method, flown].loc[tail]
+        final = forecasts["Partial Low-Rank", steps].loc[tail].nlargest(13).index
+        rows = list(dict.fromkeys([*route, *final]))[:13]
+        counts = np.array([route[:flown].count(dest) for dest in rows])
+        counted, kept = (c / max(flown, 1) for c in (counts, np.maximum(counts - 0.75, 0)))
+        chances = {name: forecasts[name, flown].loc[tail, route[flown]] for name in models}
+        title = f"Next it flies to {route[flown]}. " + ", ".join(
+            f"{name} gave that {p:.1%}" for name, p in chances.items()
+        )
+        note = f"So far: {' '.join(route[:flown]) or 'no flights'}. The bars are those of {method}."
+        return transfer(rows, counted, kept, forecast[rows], title, note, marked=route[flown])
+
+    return Explorer(
+        draw,
+        tail=choice("Aircraft", tails),
+        flown=stepper("Flights seen", range(steps + 1), 4),
+        method=choice("Method", models, "Partial Low-Rank"),
+    )
 
 
 def window_explorer(january: pd.DataFrame) -> Explorer:
@@ -53,19 +99,25 @@ def window_explorer(january: pd.DataFrame) -> Explorer:
             f"Trained on {scores['train'].iloc[0]:,} flights; "
             "tested on 22 to 31 January. Whiskers are 95% intervals."
         )
-        return bars(
-            shown,
-            "method",
-            _NATS,
-            f"Partial Low-Rank is {about(abs(kneser_ney - ours), 2)} nats a flight {side} Kneser-Ney",
-            subtitle=note,
-            number=".2f",
-            limit=5.6,
+        by_days = [gain(outcome, each, rank) for each in _DAYS]
+        left = bars(shown, "method", _NATS, "All four methods", number=".2f", width=200)
+        right = lines(
+            tidy(_DAYS, {"Partial Low-Rank": by_days, "Kneser-Ney": [0] * len(_DAYS)}),
+            ("x", "days of training"),
+            ("value", "nats saved on Kneser-Ney"),
+            "The last two, enlarged",
+            series="series",
+            dashed=["Kneser-Ney"],
+            at=days,
+            size=(290, 170),
+            legend="bottom",
         )
+        title = f"Partial Low-Rank is {about(abs(kneser_ney - ours), 2)} nats a flight {side} Kneser-Ney"
+        return panels([left, right], title, note)
 
-    def gain(outcome: str) -> float:
-        nats = results[outcome, _DAYS[-1]].set_index("method")["cross_entropy"]
-        return float(nats["Kneser-Ney"] - nats["rank 5"])
+    def gain(outcome: str, days: int = _DAYS[-1], rank: int = 5) -> float:
+        nats = results[outcome, days].set_index("method")["cross_entropy"]
+        return round(float(nats["Kneser-Ney"] - nats[f"rank {rank}"]), 6)
 
     outcomes = list(_OUTCOMES)[:2]
     guess = Guess(
@@ -95,6 +147,19 @@ def factors_against_carriers(shares: pd.DataFrame) -> Chart:
     )
 
 
+def hump(days: Sequence[int], saved: Sequence[float]) -> Chart:
+    """Return Partial Low-Rank's gain over Kneser-Ney against the days of training."""
+    return lines(
+        tidy(days, {"Partial Low-Rank": saved}),
+        ("x", "days of training"),
+        ("value", "nats saved on Kneser-Ney"),
+        "The factors help most with a middling amount of data",
+        series="series",
+        log="x",
+        size=(460, 200),
+    )
+
+
 def by_month(results: pd.DataFrame) -> Chart:
     """Return each method's cross-entropy less Kneser-Ney's, month by month."""
     base = results["split"].map(
@@ -111,7 +176,7 @@ def by_month(results: pd.DataFrame) -> Chart:
         frame,
         ("month", "month that is predicted, from all those before it"),
         ("excess", "nats, less Kneser-Ney's"),
-        "Sharing between aircraft matters most when data is scarce",
+        "After the first month, more data narrows every gap",
         series="method",
     )
 
@@ -130,6 +195,14 @@ check = Checker(
         Case(np.array([[1, 0], [0, 1]]), gives=np.log(2)),
         Case(np.array([[2, 4], [1, 2]]), gives=0.0),
         Case(np.array([[3, 1], [1, 3]]), gives=0.75 * np.log(1.5) + 0.25 * np.log(0.5)),
+    ],
+    group_backoff=[
+        Case(
+            np.array([[5, 0], [1, 1], [0, 7]]),
+            np.array([0, 0, 1]),
+            gives=[[21 / 32, 11 / 32], [21 / 32, 11 / 32], [1 / 12, 11 / 12]],
+        ),
+        Case(np.array([[2, 0]]), np.array([3]), gives=[[11 / 12, 1 / 12]]),
     ],
 )
 
@@ -158,5 +231,13 @@ check.knows(
         "That is the loss on all the events. Return it for one.": lambda c: np.nansum(
             c * np.log(c * c.sum() / np.outer(c.sum(axis=1), c.sum(axis=0)))
         ),
+    },
+    group_backoff={
+        "Count the aircraft that flew there, not the flights.": lambda C, g: [
+            scaled(C[g == own].sum(axis=0) + 0.1) for own in g
+        ],
+        "That pools all the rows. Use only those of the same group.": lambda C, g: [
+            scaled((C > 0).sum(axis=0) + 0.1) for _ in g
+        ],
     },
 )
