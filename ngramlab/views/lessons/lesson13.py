@@ -1,17 +1,31 @@
 """Lesson 13, Smoothing as noise."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
 
-from ngramlab._arrays import IntArray
 from ngramlab.data.corpus import Corpus
+from ngramlab.models.classical.maximum_likelihood import MaximumLikelihood
 from ngramlab.uses.noising import Noiser
-from ngramlab.views import Case, Checker, Explorer, Guess, choice, slider, table
+from ngramlab.views import (
+    Case,
+    Checker,
+    Explorer,
+    Guess,
+    Sketch,
+    about,
+    again,
+    choice,
+    slider,
+    text_box,
+)
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import lines, tidy
-from ngramlab.views.tables import Table, provenance
+from ngramlab.views.sketch import text_width
+from ngramlab.views.tables import provenance
+from ngramlab.views.theme import GREY, colours
+from ngramlab.views.words import as_known, unknown_note
 
 _SCHEMES = {
     "unigram": "unigram",
@@ -20,43 +34,102 @@ _SCHEMES = {
 }
 _NAMES = {scheme: name for name, scheme in _SCHEMES.items()} | {"none": "no noise"}
 _RATES = (0.1, 0.3, 0.5, 0.7, 0.9)
+_SENTENCE = "the new york stock exchange said it could sell his shares"
 
 
-def noise_explorer(corpus: Corpus, context: str = "could") -> Explorer:
-    """Return noised sentences, and one context's noised counts against the smoothed model's."""
-    vocabulary = corpus.vocabulary()
-    tokens, words = corpus.encode(vocabulary), np.array(vocabulary.words, dtype=object)
-    x = int(vocabulary.encode([context])[0])
-    outcomes = tokens[1:][tokens[:-1] == x]
-    lengths = corpus.tokens_per_item
-    ends = np.cumsum(lengths)
-    excerpts = [
-        tokens[ends[i] - lengths[i] - 1 : ends[i] - 1]
-        for i in np.flatnonzero((lengths > 11) & (lengths < 16))[20:24]
-    ]
-    noisers = {
+@lru_cache(1)
+def _noisers(corpus: Corpus) -> dict[tuple[str, float], Noiser]:
+    tokens = corpus.encode(corpus.vocabulary())
+    return {
         (name, rate): Noiser(tokens, scheme, rate)
         for name, scheme in _SCHEMES.items()
         for rate in _RATES
     }
 
-    def marked(before: IntArray, after: IntArray) -> str:
-        return " ".join(
-            np.where(before == after, words[after], [f"[{word.upper()}]" for word in words[after]])[
-                1:
-            ]
+
+def aligned_explorer(corpus: Corpus, sentence: str = _SENTENCE) -> Explorer:
+    """Return a typed sentence over a noised copy under each scheme, with each token's chance of going."""
+    reader, noisers = MaximumLikelihood(1).fit(corpus), _noisers(corpus)
+    words = np.array(reader.vocabulary.words, dtype=object)
+
+    def draw(sentence: str, rate: float, seed: int) -> Chart:
+        typed = as_known(reader, sentence).split()[:13]
+        ids = reader.vocabulary.encode(["</s>", *(typed or ["</s>"])])
+        rows = {"original": ids} | {
+            name: noisers[name, rate](ids, seed=seed + 1) for name in _SCHEMES
+        }
+        widths = np.max(
+            [[text_width(w, 14) + 14 for w in words[row[1:]]] for row in rows.values()], axis=0
+        )
+        widths *= min(1, 665 / widths.sum())
+        sketch, lefts = Sketch(790, 190), 125 + widths.cumsum() - widths
+        for i, ((name, row), colour) in enumerate(
+            zip(rows.items(), [GREY, *colours(_SCHEMES)], strict=True)
+        ):
+            chances = noisers[name, rate].chances(ids[:-1], ids[1:]) if i else 0 * widths
+            sketch.text(117, 44 * i + 14, name, "right", bold=not i)
+            for x, width, was, now, chance in zip(
+                lefts, widths, ids[1:], row[1:], chances, strict=True
+            ):
+                changed, y = was != now, 44 * i
+                sketch.box(
+                    x,
+                    y,
+                    width - 3,
+                    27,
+                    colour if changed else GREY,
+                    0.35 if changed else 0.08,
+                    tip=f"chance of replacement: {chance:.0%}",
+                )
+                sketch.box(x, y + 29, (width - 3) * chance, 4, colour)
+                look = {"colour": GREY} if i and not changed else {}
+                sketch.text(
+                    x + width / 2 - 1,
+                    y + 14,
+                    words[now],
+                    "center",
+                    size=14,
+                    bold=bool(changed),
+                    limit=width - 3,
+                    **look,
+                )
+        sketch.text(125, 184, "The bar under a token is its chance of being replaced.", colour=GREY)
+        changes = ", ".join(f"{name} {(row != ids).sum()}" for name, row in list(rows.items())[1:])
+        note = unknown_note(reader, " ".join(typed))
+        return sketch.chart(
+            f"Words changed on pass {seed + 1}: {changes}",
+            "A sentence over three noised copies",
+            note,
         )
 
+    tokens = corpus.encode(reader.vocabulary)
+    rivals = ["unigram", "Kneser-Ney"]
+    busiest = max(
+        rivals, key=lambda name: noisers[name, 0.5].chances(tokens[:-1], tokens[1:]).mean()
+    )
+    question = "At the same rate, which noise replaces more words of the training text?"
+    examples = (
+        "he could not be reached for comment on his new plan",
+        "prices of corporate bonds fell in heavy trading",
+    )
+    return Explorer(
+        draw,
+        sentence=text_box("Sentence", sentence, examples),
+        rate=slider("Rate", _RATES, 0.5),
+        seed=again("Noise it again"),
+    ).after(Guess(question, busiest, [*rivals, "they tie"]))
+
+
+def noise_explorer(corpus: Corpus, context: str = "could") -> Explorer:
+    """Return one context's noised counts against the smoothed model's."""
+    vocabulary, noisers = corpus.vocabulary(), _noisers(corpus)
+    tokens, words = corpus.encode(vocabulary), vocabulary.words
+    x = int(vocabulary.encode([context])[0])
+    outcomes = tokens[1:][tokens[:-1] == x]
+
     @cache
-    def draw(scheme: str, rate: float, passes: int) -> tuple[Table, Chart]:
+    def draw(scheme: str, rate: float, passes: int) -> Chart:
         noiser = noisers[scheme, rate]
-        text = table(
-            {
-                "noised sentences, with [REPLACED] words": [
-                    f"» {marked(each, noiser(each, seed=i))}" for i, each in enumerate(excerpts)
-                ]
-            }
-        )
         repeated = np.tile(outcomes, passes)
         noised = (
             np.bincount(
@@ -72,12 +145,12 @@ def noise_explorer(corpus: Corpus, context: str = "could") -> Explorer:
             "real counts (maximum likelihood)": np.bincount(outcomes, minlength=len(words))[at],
             "your noised counts, a pass": noised[at],
         }
+        gap = about(50 * np.abs(noised - smoothed).sum() / len(outcomes), 0)
+        span = f"{passes:,} pass{'es' * (passes > 1)}"
         title = (
-            f"Over {passes:,} passes, the noised counts after “{context}” are "
-            f"{np.abs(noised - smoothed).sum() / 2 / len(outcomes):.0%} from the smoothed ones"
+            f"Over {span}, the noised counts after “{context}” are {gap}% from the smoothed ones"
         )
-        title = title.replace(" are ", " are ≈")
-        return text, lines(
+        return lines(
             tidy(ranks, counts),
             ("x", "words, from the likeliest down"),
             ("value", "count"),
@@ -91,21 +164,12 @@ def noise_explorer(corpus: Corpus, context: str = "could") -> Explorer:
             subtitle="A count of zero cannot be drawn on these axes.",
         )
 
-    busiest = max(
-        ("unigram", "Kneser-Ney"),
-        key=lambda name: noisers[name, 0.7].chances(tokens[:-1], tokens[1:]).mean(),
-    )
-    guess = Guess(
-        "At the same rate, which noise replaces more words?",
-        busiest,
-        ["unigram", "Kneser-Ney", "they tie"],
-    )
     return Explorer(
         draw,
         scheme=choice("Scheme", _SCHEMES, "Partial Low-Rank"),
         rate=slider("Rate", _RATES, 0.7),
         passes=slider("Passes over the text", (1, 10, 100, 1000), 100),
-    ).after(guess)
+    )
 
 
 def search(results: pd.DataFrame) -> Chart:
@@ -124,10 +188,10 @@ def search(results: pd.DataFrame) -> Chart:
                 runs,
                 ("share", "tokens replaced (%)"),
                 ("valid", "validation perplexity"),
-                f"Noise on the {noised}",
+                f"On the {noised}",
                 series="scheme",
                 y_range=span,
-                size=(320, 230),
+                size=(200, 220),
                 legend="bottom",
             )
         )
@@ -177,6 +241,16 @@ check = Checker(
         Case(90, 0.5, 20, gives=0.1),
         Case(20, 1, 10_000, gives=10_000 / 10_020),
     ],
+    noised_tokens=[
+        Case(
+            np.array([1, 2, 3]),
+            np.array([0.1, 0.5, 0.9]),
+            np.array([0.3, 0.3, 0.3]),
+            np.array([7, 8, 9]),
+            gives=[1, 8, 9],
+        ),
+        Case(np.array([4]), np.array([0.0]), np.array([0.5]), np.array([6]), gives=[4]),
+    ],
 )
 
 check.knows(
@@ -198,5 +272,13 @@ check.knows(
     add_k_chance={
         "That is what one word gains. All V words gain it.": lambda n, k, V: k / (n + k * V),
         "That is the share that is kept.": lambda n, k, V: n / (n + k * V),
+    },
+    noised_tokens={
+        "That keeps the tokens that should go, and replaces the others.": lambda t, c, d, r: (
+            np.where(d < c, t, r)
+        ),
+        "Each token has a chance of its own. Do not use their mean.": lambda t, c, d, r: np.where(
+            d < c.mean(), r, t
+        ),
     },
 )
