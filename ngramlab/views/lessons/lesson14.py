@@ -56,6 +56,15 @@ check = Checker(
         Case(np.log([0.5, 0.25]), 6, gives=0.5),
         Case(np.log([1 / 256] * 3), 3, gives=8.0),
     ],
+    fair_perplexity=[
+        Case(
+            np.array([0.3, 0.6, 0.1]),
+            np.array([0.6, 0.6, 0.6]),
+            np.array([True, False, True]),
+            gives=4 / 3**0.5,
+        ),
+        Case(np.array([0.1]), np.array([0.5]), np.array([True]), gives=5.0),
+    ],
 )
 
 check.knows(
@@ -84,5 +93,11 @@ check.knows(
         "That is for a token. Divide by the number of characters.": lambda logs, n: (
             -logs.mean() / np.log(2)
         ),
+    },
+    fair_perplexity={
+        "Skipping the unknown tokens is not enough. Divide by 1 - p_unk too.": lambda p, u, known: (
+            np.exp(-np.log(p[known]).mean())
+        ),
+        "Leave the unknown tokens out.": lambda p, u, known: np.exp(-np.log(p / (1 - u)).mean()),
     },
 )
