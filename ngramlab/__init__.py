@@ -39,6 +39,7 @@ from ngramlab.models.low_rank.factors import Factors
 from ngramlab.models.low_rank.partial.model import PartialLowRank
 from ngramlab.models.low_rank.power import PowerLowRankEnsemble
 from ngramlab.models.low_rank.smoothed import SmoothedLowRank
+from ngramlab.models.memory.cache import Cache
 from ngramlab.models.smoother import NgramCounts, Smoother
 from ngramlab.readers.events import read_gtd, read_pairs
 from ngramlab.readers.export import write_table
@@ -57,6 +58,7 @@ __all__ = [
     "AbsoluteDiscounting",
     "AddK",
     "ArpaModel",
+    "Cache",
     "ContextualGoodTuring",
     "Corpus",
     "Explanation",

@@ -43,6 +43,7 @@ def main() -> None:
             ng.PartialLowRank(3, tune=True),
             ng.PartialLowRank(3, iterations=2, update="published"),
             ng.ViewBlend(3),
+            ng.Cache(ng.KneserNey(3)),
         ]
         ng.compare(rest, train, valid, valid=valid)
         ng.KneserNey(3).fit(train.with_weights([0.5] * len(train)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import IntArray
+from ngramlab._checks import is_many
 from ngramlab.data.numbering import ODD_BLANK, Text, number_words
 from ngramlab.data.observations import Observations, drop_unused, merge_labels
 from ngramlab.data.prose import split_lines
@@ -48,7 +50,10 @@ class Corpus(Observations):
     # The lines of a file that holds no-break spaces or the like, where an ARPA model cuts otherwise.
     _written: IntArray | None = None
 
-    _COLUMNS = (*Observations._COLUMNS, "_written")
+    #: A number for each sentence. A model with memory forgets all wherever it changes.
+    documents: IntArray | None = None
+
+    _COLUMNS = (*Observations._COLUMNS, "_written", "documents")
 
     def __init__(
         self,
@@ -65,7 +70,7 @@ class Corpus(Observations):
         if isinstance(sentences, Corpus) and weights is None and repeats is None and groups is None:
             weights, repeats, groups = sentences.weights, sentences.repeats, sentences.groups
         if isinstance(sentences, Corpus):
-            self.tokenizer = sentences.tokenizer
+            self.tokenizer, self.documents = sentences.tokenizer, sentences.documents
         self._weigh(len(lengths), weights, repeats, groups)
         line = np.flatnonzero(lengths)
         if START in words or END in words:
@@ -100,6 +105,28 @@ class Corpus(Observations):
         words = vocabulary.encode(self.words)[self.ids]
         return np.insert(words, self.offsets[1:], vocabulary.encode([END])[0])
 
+    def with_documents(self, labels: Iterable[object] | None) -> Corpus:
+        """Return the same sentences, with a label each. A document ends where the label changes."""
+        marked = copy.copy(self)
+        marked.documents = None
+        if labels is not None:
+            names = list(map(str, labels)) if is_many(labels) else []
+            if len(names) != len(self):
+                raise ValueError(
+                    f"labels must hold one for each of the {len(self):,} sentences, but holds "
+                    f"{len(names):,}. Blank lines are not sentences."
+                )
+            marked.documents = np.unique(names, return_inverse=True)[1]
+        return marked
+
+    def vocabulary(self, min_count: int = 1) -> Vocabulary:
+        """Return the words written at least `min_count` times, `</s>` and `<unk>`.
+
+        `<UNK>`, which NLTK writes for an unknown word, is left out, and so is counted as `<unk>`.
+        """
+        found = super().vocabulary(min_count)
+        return Vocabulary([w for w in found if w != "<UNK>"]) if "<UNK>" in self.words else found
+
     def _always_predicted(self) -> tuple[str, ...]:
         return (END,)
 
@@ -132,7 +159,7 @@ class Corpus(Observations):
         for name in self._COLUMNS:
             if getattr(self, name) is not None or getattr(other, name) is not None:
                 first, second = self._filled(name), other._filled(name)
-                second = second + first.max() + 1 if name == "groups" else second
+                second = second + first.max() + 1 if name in ("groups", "documents") else second
                 setattr(both, name, np.concatenate([first, second]))
         return both
 

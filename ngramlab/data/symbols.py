@@ -103,6 +103,7 @@ class Symbols:
         elif self.tokenizer.name == "arpa" and data._written is not None:
             rows = [line or sentence for line, sentence in zip(data._written, data, strict=True)]
             corpus = Corpus(self.rows(rows), data.weights, repeats=data.repeats, groups=data.groups)
+            corpus.documents = data.documents if len(corpus) == len(data) else None
         else:
             self._warn_if_cut_otherwise(data)
             return data

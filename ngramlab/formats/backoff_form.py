@@ -8,6 +8,7 @@ from ngramlab._arrays import BoolArray, FloatArray
 from ngramlab.data.vocabulary import UNKNOWN
 from ngramlab.models.base import Model
 from ngramlab.models.levels import entry_probs
+from ngramlab.models.memory.cache import Cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +62,8 @@ def _obstacle(model: Model) -> str | None:
     chain = model.chains_[0]
     if model.table_.symbols.contexts is not None:
         return "it was fitted on Pairs, and ARPA holds only models of sentences"
+    if isinstance(model, Cache):
+        return "it reads the text beyond a short context, which ARPA cannot hold"
     if not model.normalised:
         return "it pays its factor even for a context never seen, which ARPA cannot list"
     if (
@@ -73,6 +76,8 @@ def _obstacle(model: Model) -> str | None:
         chain.one_order_only or not chain.levels[0].kept.all()
     ):
         return "it gives some words probability zero, which has no logarithm"
+    if "<UNK>" in model.vocabulary:
+        return "its vocabulary lists <UNK>, which other tools take for <unk>. Fit it again without that word"
     if odd := [
         word
         for word in model.vocabulary

@@ -21,7 +21,7 @@ import numpy as np
 
 from ngramlab._arrays import FloatArray
 from ngramlab._atomic import PathLike, replacing
-from ngramlab._checks import MAX_MODEL_CELLS
+from ngramlab._memory import NoRoom, require_memory
 from ngramlab._pandas import pd
 from ngramlab._warn import ReadingWarning, warn
 from ngramlab.counts.table import Ngrams, NgramTable
@@ -59,13 +59,7 @@ class _NewerFile(Exception):
 def save(model: Model, path: PathLike) -> None:
     """Write a fitted model to `path`."""
     arrays: dict[int, tuple[str, FloatArray]] = {}  # by identity: restarts share their upper levels
-    header = {
-        "format": "ngramlab",
-        "version": VERSION,
-        "class": type(model).__name__,
-        "parameters": {k: _pack(v, arrays) for k, v in model.get_params().items()},
-        "fitted": {k: _pack(v, arrays) for k, v in vars(model).items() if _is_fitted_name(k)},
-    }
+    header = {"format": "ngramlab", "version": VERSION, **_pack(model, arrays)["model"]}
     with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
         archive.writestr(zipfile.ZipInfo(_HEADER), json.dumps(header))
         for name, array in arrays.values():
@@ -85,6 +79,8 @@ def load(path: PathLike, *, tokenizer: Callable[[str], Iterable[str]] | None = N
     try:
         with zipfile.ZipFile(source) as archive:
             model = _read(archive)
+    except NoRoom:
+        raise
     except _NewerFile as error:
         raise ValueError(f"{path} {error}. Upgrade ngramlab to load it.") from None
     except _DAMAGE as error:
@@ -117,22 +113,30 @@ def _restore_tokenizer(model: Model, function: Any, path: PathLike) -> None:
 
 
 def _read(archive: zipfile.ZipFile) -> Model:
-    if sum(info.file_size for info in archive.infolist()) > 32 * MAX_MODEL_CELLS:
-        raise ValueError("it claims to be larger than any model")
+    size = sum(info.file_size for info in archive.infolist())
+    require_memory("The saved model", size, "Load it on a larger machine.")
     header = json.loads(archive.read(_HEADER))
     if header["format"] != "ngramlab" or header["version"] < 1:
         raise ValueError("its header names another format")
     if header["version"] > VERSION:
         raise _NewerFile(f"has format version {header['version']}, newer than {VERSION}")
-    classes = {cls.__name__: cls for cls in reversed(list(_descendants(Model)))}
-    if header["class"] not in classes:
-        raise _NewerFile(f"holds a {header['class']}, a model that is newer or not imported")
     arrays = {name: _array(archive, name) for name in archive.namelist() if name != _HEADER}
-    parameters = {k: _unpack(v, arrays) for k, v in header["parameters"].items()}
-    model = classes[header["class"]](**parameters)
-    fitted = {k: _unpack(v, arrays) for k, v in header["fitted"].items() if _is_fitted_name(k)}
-    vars(model).update(fitted)
-    _verify(model)
+    if not (model := _model(header, arrays)).is_fitted:
+        raise ValueError("it holds no fit")
+    return model
+
+
+def _model(packed: dict[str, Any], arrays: dict[str, FloatArray]) -> Model:
+    classes = {cls.__name__: cls for cls in reversed(list(_descendants(Model)))}
+    if packed["class"] not in classes:
+        raise _NewerFile(f"holds a {packed['class']}, a model that is newer or not imported")
+    parameters = {k: _unpack(v, arrays) for k, v in packed["parameters"].items()}
+    model = classes[packed["class"]](**parameters)
+    vars(model).update(
+        {k: _unpack(v, arrays) for k, v in packed["fitted"].items() if _is_fitted_name(k)}
+    )
+    if model.is_fitted:
+        _verify(model)
     return model
 
 
@@ -174,6 +178,12 @@ def _pack(value: Any, arrays: dict[int, tuple[str, FloatArray]]) -> Any:
         return {"vocabulary": value.words}
     if isinstance(value, pd.DataFrame):
         return {"frame": value.to_dict("list")}
+    if isinstance(value, Model):
+        parameters = {k: _pack(v, arrays) for k, v in value.get_params().items()}
+        fitted = {k: _pack(v, arrays) for k, v in vars(value).items() if _is_fitted_name(k)}
+        return {
+            "model": {"class": type(value).__name__, "parameters": parameters, "fitted": fitted}
+        }
     for kind, (cls, fields) in _RECORDS.items():
         if isinstance(value, cls):
             return {kind: {name: _pack(getattr(value, name), arrays) for name in fields}}
@@ -195,6 +205,8 @@ def _unpack(packed: Any, arrays: dict[str, FloatArray]) -> Any:
             return dict(_unpack(content, arrays))
         case "vocabulary":
             return Vocabulary(content, closed=True)  # adds nothing: <unk> is listed if it was there
+        case "model":
+            return _model(content, arrays)
         case "frame":
             return pd.DataFrame(content)
     return _RECORDS[kind][0](**{name: _unpack(item, arrays) for name, item in content.items()})
@@ -215,7 +227,7 @@ def _verify(model: Model) -> None:
             and _is_sound_chain(chain, orders)
             for chain, orders in zip(model.chains_, model._tables_of_chains(), strict=True)
         )
-        and all(view.is_sound() for view in getattr(model, "views_", ()))
+        and model._is_sound()
     )
     if not sound:
         raise ValueError("its tables do not fit together")

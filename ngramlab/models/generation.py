@@ -122,7 +122,7 @@ def continued(
     else:
         text, given = "", list(map(label, prompt if isinstance(prompt, Iterable) else [prompt]))
     anew = given[-1:] == [END] or (tokenizer.prose and is_finished(text))
-    history = symbols.encode_context([START, *([] if anew else given)])
+    history = symbols.encode_context([START, *given, *[START] * anew])
     drawn: list[str] = []
     while len(drawn) < max_words and symbols.names[word := draw(history)] != END:
         drawn.append(symbols.names[word])

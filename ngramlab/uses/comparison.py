@@ -130,7 +130,7 @@ def _judged(model: Model, test: Corpus | Pairs) -> _Judged:
     surprise, known = -model.log_probs(test), ~model._is_unknown(test)
     given_known = surprise
     if model.normalised and not model.vocabulary.closed:
-        symbols = model.table_.symbols
+        symbols = model._table.symbols
         bet = model._score(symbols.encode(test), symbols.encode_word(UNKNOWN))
         given_known = surprise + np.log1p(-np.minimum(bet, 1 - 1e-15))
     mean, margin = mean_and_margin(surprise, test)

@@ -39,7 +39,12 @@ def test_no_estimator_is_left_out():
     public = {
         cls for cls in vars(ng).values() if isinstance(cls, type) and issubclass(cls, ng.Model)
     }
-    assert public - {type(model) for model in MODELS} == {ng.Model, ng.Smoother, ng.ArpaModel}
+    assert public - {type(model) for model in MODELS} == {
+        ng.Model,
+        ng.Smoother,
+        ng.ArpaModel,
+        ng.Cache,
+    }  # it has a file of its own
 
 
 @every_model
@@ -138,7 +143,6 @@ def test_weights_are_used_or_clearly_refused(model):
         (lambda: ng.PartialLowRank(noising=5), "update='published'"),
         (lambda: ng.PartialLowRank(n_jobs=0), "n_jobs must be"),
         (lambda: ng.PartialLowRank(tune=True).fit(TOY), "valid="),
-        (lambda: ng.PartialLowRank(3, (1000, 1000)).fit(zipf_text()), "lower ranks"),
         (lambda: ng.SmoothedLowRank(rank=0), "rank must be a whole number from 1"),
         (lambda: ng.PowerLowRankEnsemble(ranks=0), "ranks must be"),
         (lambda: ng.PowerLowRankEnsemble(powers=(0.3, 0.6)), "powers must fall"),

@@ -1,0 +1,1 @@
+"""Memory beyond the window: what the text so far says about its next word."""
