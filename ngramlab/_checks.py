@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ngramlab._memory import require_memory
+
 MAX_ORDER = 50
 MAX_RANK = 1_000
 MAX_FILE_BYTES = 500_000_000  # of text or a table, after decompression
 MAX_DENSE_CELLS = 50_000_000  # of one dense matrix
-MAX_MODEL_CELLS = 400_000_000  # of the count tables, or of the factors, of one model
+MAX_TOKENS = 2_000_000_000  # places in a text are 32-bit numbers
 
 
 def whole(name: str, value: Any, low: int = 1, high: int | None = None) -> int:
@@ -73,7 +75,10 @@ def one_an_order(name: str, values: Any, order: int) -> Sequence[Any]:
     return list(values)
 
 
-def require_room(what: str, cells: float, cure: str, limit: int = MAX_DENSE_CELLS) -> None:
-    """Refuse to build `what` if it would hold more than `limit` numbers."""
-    if cells > limit:
-        raise ValueError(f"{what} would hold {cells:,.0f} numbers; the limit is {limit:,}. {cure}")
+def require_room(what: str, cells: float, cure: str) -> None:
+    """Refuse a dense matrix that is too large to be meant, or for which, with a copy, there is no memory."""
+    if cells > MAX_DENSE_CELLS:
+        raise ValueError(
+            f"{what} would hold {cells:,.0f} numbers; the limit is {MAX_DENSE_CELLS:,}. {cure}"
+        )
+    require_memory(what, 16 * cells, cure)

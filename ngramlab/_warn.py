@@ -3,10 +3,15 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
+from typing import Any
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
+# Python's own filters are shared by all threads, so that two blocks which overlap undo each other.
+_HIDDEN: ContextVar[tuple[type[Warning], ...]] = ContextVar("hidden", default=())
 
 
 class ReadingWarning(UserWarning):
@@ -19,10 +24,34 @@ class SmoothingWarning(UserWarning):
 
 def warn(message: str, category: type[Warning]) -> None:
     """Warn, at the nearest line outside the library."""
+    if issubclass(category, _HIDDEN.get()):
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def hiding(*categories: type[Warning]) -> Iterator[None]:
+    """Drop the library's warnings of these kinds, in this thread alone."""
+    before = _HIDDEN.set((*_HIDDEN.get(), *categories))
+    try:
+        yield
+    finally:
+        _HIDDEN.reset(before)
+
+
+def as_quiet(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Return `function` so that, in whatever thread or process, it hides what is hidden here."""
+    return partial(_call_hiding, _HIDDEN.get(), function)
+
+
+def _call_hiding(
+    categories: tuple[type[Warning], ...], function: Callable[[Any], Any], item: Any
+) -> Any:
+    with hiding(*categories):
+        return function(item)
 
 
 @contextmanager

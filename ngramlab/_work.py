@@ -8,6 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
+from ngramlab._warn import as_quiet
+
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
@@ -158,7 +160,7 @@ def in_threads(
     if cores == 1:
         return list(map(function, items))
     with ThreadPoolExecutor(cores) as pool:
-        return list(pool.map(function, items))
+        return list(pool.map(as_quiet(function), items))
 
 
 def parallel_map(
@@ -174,7 +176,7 @@ def parallel_map(
     """
     from joblib import Parallel, delayed
 
-    jobs = [delayed(function)(item) for item in items]
+    jobs = [delayed(as_quiet(function))(item) for item in items]
     try:
         runner = Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")
     except ValueError:  # a backend that hands back its results only all at once

@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import MAX_MODEL_CELLS, require_room
 from ngramlab._compiled import compiled
+from ngramlab._memory import require_memory
 from ngramlab._pandas import pd
 from ngramlab.data.observations import Observations
 
@@ -45,7 +45,7 @@ def count_distributions(
     array([[0.4, 0.5, 0.1]])
     """
     cure = "Use fewer discounts, a lower order or less text."
-    require_room("The distributions of the counts", size * (up_to + 2), cure, MAX_MODEL_CELLS)
+    require_memory("The distributions of the counts", 16 * size * (up_to + 2), cure)
     return _convolve(owner, chance, tosses, size, up_to + 1)
 
 

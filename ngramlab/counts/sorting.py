@@ -14,6 +14,7 @@ import numpy as np
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._compiled import tight
 from ngramlab._intrinsics import prefetch
+from ngramlab._memory import require_memory
 from ngramlab._work import cores_for, in_threads
 
 _U = np.uint32  # with an unsigned index, numba does not test for one that counts from the end
@@ -44,6 +45,7 @@ def count_orders(
     ]
     parts = [_Part(sizes[a:b], int(sizes[:a].sum()), places) for a, b in pairwise(edges)]
     for n in range(2, order + 1):
+        require_memory(f"Counting {n}-grams", 20 * len(stream), "Use a lower order or less text.")
         word, suffix, count = (np.empty(len(stream), kind) for kind in (np.int32, np.int32, float))
         firsts, gaps = np.array(
             [(part.first, part.gap) for part in parts]

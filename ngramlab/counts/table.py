@@ -15,9 +15,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import MAX_MODEL_CELLS, MAX_ORDER, require_room, whole
+from ngramlab._checks import MAX_ORDER, MAX_TOKENS, whole
 from ngramlab._compiled import tight
 from ngramlab._intrinsics import prefetch
+from ngramlab._memory import require_memory
 from ngramlab._pandas import pd
 from ngramlab.counts.match import Match, match_stream
 from ngramlab.counts.sorting import count_orders
@@ -171,8 +172,8 @@ def count_ngrams(data: Data, order: int, vocabulary: Iterable[object] | None = N
     asked = None if vocabulary is None else Symbols.of(data, vocabulary)
     last_asked, table = _COUNTED.get(data, (None, None))
     if table is None or asked not in (last_asked, table.symbols) or table.order < order:
-        cells = data.n_tokens * min(order, int(data.tokens_per_item.max()) + 1)
-        require_room("The n-gram tables", cells, "Use a lower order or less text.", MAX_MODEL_CELLS)
+        whole("The number of tokens", data.n_tokens + len(data), 1, MAX_TOKENS)
+        require_memory("Counting", 40 * data.n_tokens, "Use less text.")
         symbols = asked or Symbols.of(data)
         table = NgramTable(symbols, _count(symbols.encode(data), symbols, order))
         _COUNTED[data] = asked, table

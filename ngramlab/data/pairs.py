@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ngramlab._arrays import IntArray
-from ngramlab._checks import MAX_MODEL_CELLS, require_room
+from ngramlab._memory import require_memory
 from ngramlab._pandas import pd
 from ngramlab.data.corpus import Corpus, Sentences
 from ngramlab.data.dates import parse_dates
@@ -67,7 +67,7 @@ class Pairs(Observations):
         values = frame.to_numpy(dtype=float)
         if not (np.isfinite(values) & (values >= 0) & (values == np.round(values))).all():
             raise ValueError("counts must be a matrix of whole numbers of 0 or more.")
-        require_room("The pairs", values.sum(), "Use Pairs(..., repeats=...).", MAX_MODEL_CELLS)
+        require_memory("The pairs", 40 * values.sum(), "Use Pairs(..., repeats=...).")
         rows, columns = np.nonzero(values)
         distinct = cls(frame.index[rows], frame.columns[columns])
         return distinct.take(np.repeat(np.arange(len(rows)), values[rows, columns].astype(int)))

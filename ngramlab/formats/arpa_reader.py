@@ -7,6 +7,7 @@ import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._atomic import PathLike
+from ngramlab._memory import NoRoom
 from ngramlab._warn import ReadingWarning, warn
 from ngramlab.counts.match import find_entries
 from ngramlab.counts.table import Ngrams, NgramTable
@@ -44,7 +45,9 @@ def read_arpa(path: PathLike, *, encoding: str = "utf-8") -> ArpaModel:
     except LookupError:
         raise ValueError(f"encoding {encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
     try:
-        content = read_bytes(path)
+        content = read_bytes(path, 3)
+    except NoRoom:
+        raise
     except ValueError as error:
         raise ValueError(f"{error} (It failed before line 1.)") from None
     refuse_kenlm_binary(content, str(path))
@@ -61,6 +64,12 @@ def read_arpa(path: PathLike, *, encoding: str = "utf-8") -> ArpaModel:
             f"</s> is missing from {path}, so the end of every sentence gets {_MISSING:g} and "
             "perplexities mean nothing. lmplz writes such a file when its text has no line end: "
             "add one, and build the model again.",
+            ReadingWarning,
+        )
+    if UNKNOWN in words and "<UNK>" in words:
+        warn(
+            f"{path} lists both <unk> and <UNK>. Here they stay two words, but KenLM merges them "
+            "and will give other scores. Write <unk> for both in the text, and build it again.",
             ReadingWarning,
         )
     return _build(words, sections, path)

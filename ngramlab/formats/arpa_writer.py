@@ -10,6 +10,7 @@ import numpy as np
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._atomic import PathLike, replacing
 from ngramlab._compiled import compiled
+from ngramlab._memory import require_memory
 from ngramlab.data.vocabulary import END, UNKNOWN
 from ngramlab.formats.backoff_form import Listing, backoff_form, fixed_unknown
 from ngramlab.models.base import Model
@@ -27,6 +28,8 @@ class _Lines(NamedTuple):
 
 def write_arpa(model: Model, path: PathLike) -> None:
     """Write a fitted model to `path`, gzipped if that ends in `.gz`."""
+    entries = sum(n * len(grams) for n, grams in enumerate(model.table_.orders, 8))
+    require_memory("Writing ARPA", 4 * entries, "Use model.save, which takes none.")
     listings = backoff_form(model)
     while len(listings) > 2 and not listings[-1].listed.any() and (listings[-1].backoff == 1).all():
         listings.pop()  # an order longer than every sentence

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from typing import ClassVar, Self
 
 import numpy as np
@@ -15,8 +14,9 @@ from ngramlab import _html
 from ngramlab._arrays import BoolArray, FloatArray, IntArray
 from ngramlab._atomic import PathLike
 from ngramlab._checks import MAX_ORDER, seed_or_none, whole
+from ngramlab._memory import require_memory
 from ngramlab._pandas import pd
-from ngramlab._warn import SmoothingWarning
+from ngramlab._warn import SmoothingWarning, hiding
 from ngramlab.counts.match import Match
 from ngramlab.counts.table import Ngrams, NgramTable, count_ngrams
 from ngramlab.data import slips
@@ -34,13 +34,15 @@ from ngramlab.models.training import Training, is_weightless, training_data
 
 __all__ = ["WRITERS", "Model", "SmoothingWarning", "Training", "quietly"]
 
+_BATCH_CELLS = 2_000_000
+
 # File formats depend on models, never the reverse: `ngramlab.formats` enters its writers here.
 WRITERS: dict[str, Callable[[Model, PathLike], None]] = {}
 
 
-def quietly() -> warnings.catch_warnings:
-    """Return a `with` block in which no `SmoothingWarning` is shown."""
-    return warnings.catch_warnings(action="ignore", category=SmoothingWarning)
+def quietly() -> AbstractContextManager[None]:
+    """Return a `with` block that shows no `SmoothingWarning`, nor do the jobs that it starts."""
+    return hiding(SmoothingWarning)
 
 
 class Model(Parameters, ABC):
@@ -77,6 +79,8 @@ class Model(Parameters, ABC):
         valid = None if valid is None else draft.table_.symbols.read(valid)
         if is_weightless(data) or (valid is not None and is_weightless(valid)):
             raise ValueError("The corpus is empty: all weights or repeats are 0. Raise one.")
+        entries = sum(map(len, draft.table_.orders))
+        require_memory(f"Fitting {draft!r:.60}", 32 * entries, "Use a lower order or less text.")
         training = Training(data, draft.table_, valid)
         draft.chains_ = tuple(draft._estimate(training))
         vars(self).update(vars(draft), _overridden={}, _quick=None)
@@ -106,6 +110,10 @@ class Model(Parameters, ABC):
         """Return the tables that each chain's levels belong to."""
         return [self.table_.orders] * len(self.chains_)
 
+    def _is_sound(self) -> bool:
+        """Return whether what a loaded model holds besides its chains can be trusted."""
+        return True
+
     @property
     def _is_its_chains(self) -> bool:
         """Whether the model is just the sum of its chains, so that shortcuts through them hold."""
@@ -117,7 +125,24 @@ class Model(Parameters, ABC):
 
     def _score(self, stream: IntArray, instead: int | None = None) -> FloatArray:
         """Return the probability of each word in a stream of symbols, or of one word in its place."""
-        return self._probs(self._table.match_symbols(stream, instead))
+        table = self._table
+        return self._in_batches(
+            stream, lambda part: self._probs(table.match_symbols(part, instead))
+        )
+
+    def _in_batches(self, stream: IntArray, score: Callable[[IntArray], FloatArray]) -> FloatArray:
+        """Return `score` of a stream, whose working memory grows with the order times the length."""
+        size = _BATCH_CELLS // self.order
+        if len(stream) <= size:
+            return score(stream)
+        found = []
+        for first in range(0, len(stream), size):
+            start = max(
+                first - self.order + 1, 0
+            )  # each batch begins with its first token's history
+            skipped = np.count_nonzero(stream[start:first] < self.table_.n_words)
+            found.append(score(stream[start : first + size])[skipped:])
+        return np.concatenate(found)
 
     def _typed(self, word: object, context: Context) -> IntArray:
         """Return the symbols of as much of `context` as the model can use, then `word`."""
@@ -155,7 +180,7 @@ class Model(Parameters, ABC):
 
     def _log_score(self, stream: IntArray) -> FloatArray:
         if self._quick is not None and self._quick.chain is self.chains_[0]:
-            return self._quick.log_probs(stream)
+            return self._in_batches(stream, self._quick.log_probs)
         chain, *others = self.chains_
         if (
             self._is_its_chains
@@ -302,5 +327,10 @@ class Model(Parameters, ABC):
         return [("vocabulary", f"{len(self.vocabulary):,}"), *sizes]
 
     def _repr_html_(self) -> str:
-        rows = self._summary() if self.is_fitted else [("not fitted yet", "call .fit(data)")]
+        if self._overridden:
+            rows = [
+                (f"{', '.join(self._overridden)} changed after the fit", "call .fit(data) again")
+            ]
+        else:
+            rows = self._summary() if self.is_fitted else [("not fitted yet", "call .fit(data)")]
         return _html.table(repr(self), rows)

@@ -15,6 +15,7 @@ from typing import IO, Any, BinaryIO, NamedTuple
 
 from ngramlab._atomic import PathLike
 from ngramlab._checks import MAX_FILE_BYTES
+from ngramlab._memory import require_memory
 
 Source = PathLike | BinaryIO
 Sources = Source | Iterable[Source]
@@ -58,11 +59,12 @@ def name_of(source: Sources) -> str:
     return str(getattr(source, "name", "the file") if hasattr(source, "read") else source)
 
 
-def read_bytes(source: Source) -> bytes:
-    """Return the content of one file, unpacked."""
+def read_bytes(source: Source, growth: float = 12) -> bytes:
+    """Return the content of one file, unpacked, if there is memory for `growth` times as much."""
     files = list(read_files([source]))
     if len(files) != 1:
         raise ValueError(f"{name_of(source)} holds {len(files)} files. Give just one of them.")
+    require_memory(f"Reading {files[0].name}", growth * len(files[0].content), "Use a part of it.")
     return files[0].content
 
 
@@ -122,6 +124,7 @@ class _Reader:
                 f"With {name}, there is more than the limit of {MAX_FILE_BYTES // 10**6:,} MB to "
                 "read, once unpacked. Use a part of it."
             )
+        require_memory(f"Reading {name}", size, "Use a part of it.")
 
     def _take(self, file: IO[Any], name: str, expected: int = 0) -> bytes:
         chunks, size = [], 0

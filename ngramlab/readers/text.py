@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from ngramlab._checks import one_of
+from ngramlab._memory import require_memory
 from ngramlab._pandas import pd
-from ngramlab._warn import ReadingWarning, warn
+from ngramlab._warn import ReadingWarning, hiding, warn
 from ngramlab.data.corpus import Corpus, EmptyCorpus
 from ngramlab.data.numbering import Text
 from ngramlab.data.prose import is_wrapped, sentences, single_spaced, split_lines, with_newlines
@@ -100,7 +100,7 @@ class Document:
     @cached_property
     def table(self) -> pd.DataFrame | None:
         """The first rows, if the file has columns."""
-        with warnings.catch_warnings(action="ignore", category=ReadingWarning):
+        with hiding(ReadingWarning):
             return table_in(self.name, self.content, self.text, 2000)
 
     @cached_property
@@ -146,6 +146,7 @@ def read_documents(sources: Sources, encoding: str | None) -> list[Document]:
     """Return each file decoded. What is not text in a folder or an archive is left out, and named."""
     documents, others = [], []
     for name, content, found in read_files(sources):
+        require_memory(f"Reading {name}", 8 * len(content), "Use a part of it.")
         if is_workbook(content) and not found:
             documents.append(Document(name, "", content))
         elif isinstance(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import MAX_DENSE_CELLS, number, one_of, require_room
+from ngramlab._checks import number, one_of, require_room
 from ngramlab._pandas import pd
 from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.table import Ngrams
@@ -78,7 +78,7 @@ class ContextualGoodTuring(Model):
         bins = pd.Index(np.intersect1d(key, others[c == 1]))
         bin_of = bins.get_indexer(key) % (len(bins) + 1)  # the last pools all the others
         cells = max(grams.n_rows, table.n_words) * (len(bins) + 1)
-        require_room("The bins", cells, "Use binning='contexts' or less text.", MAX_DENSE_CELLS)
+        require_room("The bins", cells, "Use binning='contexts' or less text.")
         mass = np.bincount(bin_of, lower, len(bins) + 1)
         unseen = np.tile(mass, (grams.n_rows, 1))
         np.subtract.at(unseen, (grams.row, bin_of[grams.word]), lower[grams.word] * (c > 0))

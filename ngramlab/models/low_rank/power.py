@@ -9,16 +9,15 @@ import numpy as np
 
 from ngramlab._arrays import FloatArray
 from ngramlab._checks import (
-    MAX_MODEL_CELLS,
     MAX_RANK,
     is_many,
     number,
     one_an_order,
     one_of,
-    require_room,
     seed_or_none,
     whole,
 )
+from ngramlab._memory import require_memory
 from ngramlab._work import Ticker
 from ngramlab.counts.counts import continuation_counts
 from ngramlab.counts.table import Ngrams, NgramTable, sum_by
@@ -198,7 +197,7 @@ def _factorise(
     rows, sizes = np.unique(grams.row[entries], return_counts=True)
     columns, suffix = np.unique(grams.suffix[entries], return_inverse=True)
     cells = (len(rows) + len(columns)) * rank
-    require_room("The factors", cells, "Use lower ranks.", MAX_MODEL_CELLS // 4)
+    require_memory("The factors", 40 * cells, "Use lower ranks.")
     starts = np.append(0, np.cumsum(sizes)).astype(np.int32)
     part = Ngrams(starts, grams.word[entries], suffix.astype(np.int32), term[entries])
     blocks, block = np.unique(below.row[columns], return_inverse=True)

@@ -9,15 +9,14 @@ import numpy as np
 
 from ngramlab._arrays import FloatArray
 from ngramlab._checks import (
-    MAX_MODEL_CELLS,
     MAX_RANK,
     is_many,
     number,
     one_of,
-    require_room,
     seed_or_none,
     whole,
 )
+from ngramlab._memory import require_memory
 from ngramlab._pandas import pd
 from ngramlab._warn import SmoothingWarning, warn
 from ngramlab._work import parallel_map, progress
@@ -100,7 +99,7 @@ class SmoothedLowRank(FactoredModel):
         table, counts = training.table, training.counts()[1].mean[:, None]
         grams, n = table[2], counts.sum()
         cells = (grams.n_rows + table.n_words) * rank
-        require_room("The factors", cells, "Use a lower rank.", MAX_MODEL_CELLS // 4)
+        require_memory("The factors", 40 * cells, "Use a lower rank.")
         # Start from a random split, in which each context leans towards a few components.
         leaning = np.random.default_rng(self.seed).exponential(size=(grams.n_rows, 1, rank)) ** 2
         w_counts, h_counts = split_counts(grams, counts, leaning, np.ones((table.n_words, rank)))

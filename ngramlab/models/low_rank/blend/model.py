@@ -11,14 +11,13 @@ import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
 from ngramlab._checks import (
-    MAX_MODEL_CELLS,
     is_many,
     jobs_or_none,
     one_of,
-    require_room,
     seed_or_none,
     whole,
 )
+from ngramlab._memory import require_memory
 from ngramlab._pandas import pd
 from ngramlab._work import Ticker, parallel_map
 from ngramlab.counts.counts import Counts
@@ -105,7 +104,7 @@ class ViewBlend(Model):
         table, valid = training.table, training.valid
         views = self.views or self._default_views()
         cells = training.data.n_tokens * sum(len(view.split()) + 1 for view, _ in views)
-        require_room("The views' tables", cells, "Use fewer views or less text.", MAX_MODEL_CELLS)
+        require_memory("The views' tables", 30 * cells, "Use fewer views or less text.")
         window = self._windows(table.symbols.encode(training.data))
         held_out = None if valid is None else self._windows(table.symbols.encode(valid))
         times = None if valid is None else valid.token_weights
@@ -162,11 +161,14 @@ class ViewBlend(Model):
         return weights, np.array([c.probs(m) for c, m in zip(self.chains_, matches, strict=True)])
 
     def _score(self, stream: IntArray, instead: int | None = None) -> FloatArray:
-        window = self._windows(stream)
-        if instead is not None:
-            window[0] = instead
-        weights, probs = self._parts(window)
-        return (weights * probs).sum(axis=0)
+        def score(part: IntArray) -> FloatArray:
+            window = self._windows(part)
+            if instead is not None:
+                window[0] = instead
+            weights, probs = self._parts(window)
+            return (weights * probs).sum(axis=0)
+
+        return self._in_batches(stream, score)
 
     def _next(self, history: IntArray) -> FloatArray:
         window = self._windows(np.append(history, np.int32(0)))[:, -1:]
@@ -200,6 +202,9 @@ class ViewBlend(Model):
 
     def _tables_of_chains(self) -> list[Sequence[Ngrams]]:
         return [view.orders for view in self.views_]
+
+    def _is_sound(self) -> bool:
+        return all(view.is_sound() for view in self.views_)
 
 
 def _fit_view(

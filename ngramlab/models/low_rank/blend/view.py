@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ngramlab._arrays import IntArray
-from ngramlab._checks import MAX_DENSE_CELLS, MAX_RANK, require_room, whole
+from ngramlab._checks import MAX_RANK, whole
+from ngramlab._memory import require_memory
 from ngramlab.counts.match import Match, find_entries
 from ngramlab.counts.table import Ngrams, NgramTable
 from ngramlab.models.low_rank.blend.classes import word_classes
@@ -66,7 +67,7 @@ class ViewTable:
         """Count the tokens of `window` under `view`; `table` holds their ordinary n-grams."""
         sizes = sorted({size for level in parse(view) for _, size in level if size})
         cells = 2 * table[2].n_rows * max(sizes, default=0)
-        require_room("The counts of the classes", cells, "Use fewer classes.", 4 * MAX_DENSE_CELLS)
+        require_memory("The counts of the classes", 4 * cells, "Use fewer classes.")
         classes = {size: word_classes(table, size, rng) for size in sizes}
         keys, orders = [], [table[1]]
         row, entry = np.zeros(window.shape[1], np.int64), window[0]

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ngramlab._arrays import FloatArray, IntArray
-from ngramlab._checks import MAX_MODEL_CELLS, require_room
 from ngramlab._compiled import compiled
+from ngramlab._memory import require_memory
 from ngramlab.counts.table import Ngrams, sum_by
 from ngramlab.models.levels import Chain, Level
 from ngramlab.models.low_rank.factorise import soft_absolute_discounting
@@ -78,9 +78,7 @@ def check_size(
         (max(len(grams), grams.n_rows * restarts) * below + tuned_on * (below + 20)) * width
         for grams, below, width in zip(orders, widths, widths[1:], strict=False)
     )
-    require_room(
-        "The factors", cells, "Use lower ranks, fewer restarts or less text.", MAX_MODEL_CELLS
-    )
+    require_memory("The factors", 8 * cells, "Use lower ranks, fewer restarts or less text.")
 
 
 def assemble(
