@@ -13,10 +13,18 @@ PathLike = str | os.PathLike[str]
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[BinaryIO]:
-    """Yield a binary file that takes the place of `path` only if the block ends without error."""
+    """Yield a binary file that takes the place of `path` only if the block ends without error.
+
+    A pipe or a device cannot be replaced, and is simply written to.
+    """
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"Expected the name of a file to write, not a {type(path).__name__}.")
-    target = Path(path).expanduser().resolve()
+    named = Path(path).expanduser()
+    if named.exists() and not (named.is_file() or named.is_dir()):  # a pipe or a device
+        with named.open("wb") as file:
+            yield file
+        return
+    target = named.resolve()
     if target.is_dir():
         raise ValueError(f"{path} is a folder. Give the name of a file to write.")
     if not target.parent.is_dir():

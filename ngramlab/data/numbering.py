@@ -103,7 +103,8 @@ def _tokens(sentence: Any) -> list[Any]:
             f"A sentence must be a string or a sequence of tokens, not {sentence!r:.60}. "
             "Drop missing values and decode bytes first."
         )
-    return [token if type(token) is str else _as_word(token) for token in sentence if token != ""]
+    words = (token if type(token) is str else _as_word(token) for token in sentence)
+    return [word for word in words if word]
 
 
 def _as_word(token: object) -> str:
@@ -113,5 +114,7 @@ def _as_word(token: object) -> str:
             "sentences, pass one flat list of the sentences."
         )
     if token is None or (not isinstance(token, int | str | tuple) and pd.isna(token)):
-        raise ValueError("A token is missing (None or NaN). Drop it, or write <unk> in its place.")
+        raise ValueError(
+            "A token is missing (None, NaN or NA). Drop it, or write <unk> in its place."
+        )
     return label(token)

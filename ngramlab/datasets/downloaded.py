@@ -5,6 +5,7 @@ A copy in one of NLTK's data folders, zipped or unpacked, is used first.
 
 import os
 import re
+import sys
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -98,8 +99,15 @@ def _untagged(line: str) -> str:
 
 
 def _nltk_folders() -> Iterator[Path]:
-    for root in [*filter(None, os.environ.get("NLTK_DATA", "").split(os.pathsep)), "~/nltk_data"]:
-        yield Path(root).expanduser() / "corpora"
+    """Yield the folders in which NLTK looks for corpora, in its order. It need not be installed."""
+    roots = [*filter(None, os.environ.get("NLTK_DATA", "").split(os.pathsep)), "~/nltk_data"]
+    parents = [sys.prefix, f"{sys.prefix}/share", f"{sys.prefix}/lib"]
+    if sys.platform == "win32":
+        parents += [os.environ.get("APPDATA", "C:\\"), "C:\\", "D:\\", "E:\\"]
+    else:
+        parents += ["/usr/share", "/usr/local/share", "/usr/lib", "/usr/local/lib"]
+    for root in dict.fromkeys([*roots, *(os.path.join(p, "nltk_data") for p in parents)]):
+        yield Path(os.path.expanduser(root), "corpora")
 
 
 def _members(corpus: str, pattern: str) -> list[bytes]:

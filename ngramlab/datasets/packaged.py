@@ -36,6 +36,10 @@ class Splits:
     valid: Corpus
     test: Corpus
 
+    def head(self, tokens: int) -> Splits:
+        """Return each part cut to about that many tokens, if it is longer."""
+        return Splits(*(part.head(tokens) for part in (self.train, self.valid, self.test)))
+
 
 @cache
 def penn_treebank() -> Splits:
