@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measure import in_turns, once, peak_megabytes, seconds
+from benchmarks.measure import in_turns, once, peak_megabytes, seconds, watching
 
 
 def start() -> dict[str, Any]:
@@ -120,15 +120,14 @@ def nltk(train: str, test: str) -> dict[str, Any]:
 
 
 def lesson(path: str) -> dict[str, Any]:
-    """Run all of a lesson in a kernel, and ask that kernel for its peak memory."""
+    """Run all of a lesson, and watch the memory of its kernel together with the process that draws."""
     import nbformat
+    import psutil
     from nbclient import NotebookClient
 
-    notebook = nbformat.read(path, 4)
-    asking = "from benchmarks.measure import peak_megabytes; print(peak_megabytes())"
-    notebook.cells.append(nbformat.v4.new_code_cell(asking))
-    taken = once(NotebookClient(notebook, timeout=600).execute)
-    return {"seconds": taken, "kernel": float(notebook.cells[-1].outputs[0].text)}
+    with watching(lambda: [child.pid for child in psutil.Process().children()]) as sizes:
+        taken = once(NotebookClient(nbformat.read(path, 4), timeout=600).execute)
+    return {"seconds": taken, "kernel": max(sizes)}
 
 
 if __name__ == "__main__":

@@ -4,8 +4,10 @@ import json
 import os
 import subprocess
 import sys
+import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -47,6 +49,24 @@ def peak_megabytes() -> float:
     """Return this process's peak resident memory (Linux). Unlike rusage, it is not inherited."""
     with open("/proc/self/status") as status:
         return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
+
+
+@contextmanager
+def watching(pids: Callable[[], Sequence[int]]) -> Iterator[list[float]]:
+    """Yield a list that grows by the megabytes of some processes and their children, several times a second."""
+    from ngramlab.idle_kernels import _size
+
+    sizes, done = [0.0], threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.15):
+            sizes.append(sum(map(_size, pids())) / 1e6)
+
+    threading.Thread(target=watch).start()
+    try:
+        yield sizes
+    finally:
+        done.set()
 
 
 def run(command: Sequence[str], *, one_core: bool = False, **environment: str) -> Run:

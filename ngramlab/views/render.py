@@ -1,12 +1,16 @@
 """Show an Altair chart offline: live in JupyterLab, and as a picture everywhere else."""
 
 import base64
+import ctypes
 import io
+from contextlib import suppress
 from typing import Any
 
 import altair as alt
 import pandas as pd
+from IPython import get_ipython
 
+from ngramlab.views.painter import convert
 from ngramlab.views.theme import CONFIG
 
 # JupyterLab bundles Vega-Lite 5. Altair writes a later version, so the charts here keep to what
@@ -38,10 +42,9 @@ def full_bundle(spec: dict[str, Any], **_: Any) -> Bundle:
 
 def png(spec: dict[str, Any], scale: float) -> bytes:
     """Return `spec` as a picture of 256 colours, which is a third of the size."""
-    import vl_convert
     from PIL import Image
 
-    drawn = Image.open(io.BytesIO(vl_convert.vegalite_to_png(spec, scale=scale)))
+    drawn = Image.open(io.BytesIO(convert("vegalite_to_png", spec, scale=scale)))
     smaller = io.BytesIO()
     drawn.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
         smaller, "PNG"
@@ -55,3 +58,11 @@ def enable() -> None:
     alt.renderers.enable("ngramlab")
     alt.theme.register("ngramlab", enable=True)(lambda: {"config": CONFIG})
     pd.set_option("display.html.use_mathjax", False)  # a token "$" is not the start of a formula
+    if (shell := get_ipython()) and _give_back not in shell.events.callbacks["post_run_cell"]:
+        shell.events.register("post_run_cell", _give_back)
+
+
+def _give_back(_: object) -> None:
+    """Return freed memory to the system. glibc keeps it, and an idle lesson would stay at its peak."""
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL("libc.so.6").malloc_trim(0)

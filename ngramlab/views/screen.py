@@ -7,14 +7,14 @@ from typing import Any
 import anywidget
 import traitlets
 
+from ngramlab.views.painter import convert
+
 WEB = Path(__file__).with_name("web")
 
 
 def scripts() -> str:
     """Return Vega, from the installed vl-convert, and then our own script that drives it."""
-    import vl_convert
-
-    vega = vl_convert.javascript_bundle("globalThis.ngramlabVegaEmbed = vegaEmbed;", "5.21")
+    vega = convert("javascript_bundle", "globalThis.ngramlabVegaEmbed = vegaEmbed;", "5.21")
     return f"{vega}\n;{(WEB / 'screen.js').read_text('utf-8')}"
 
 
