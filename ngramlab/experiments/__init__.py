@@ -21,6 +21,7 @@ from ngramlab.experiments.leaderboards import (
     standard_models,
 )
 from ngramlab.experiments.lstm import lstm_noising
+from ngramlab.experiments.memory import best_with_memory, penn_treebank_memory, wikitext2_memory
 from ngramlab.experiments.penn_treebank import (
     BEST_VIEWS,
     PAPER_DISCOUNTS,
@@ -53,6 +54,7 @@ __all__ = [
     "FractionalKneserNey",
     "before_and_after",
     "best_penn_treebank",
+    "best_with_memory",
     "closeness",
     "collapse",
     "default_settings",
@@ -75,6 +77,7 @@ __all__ = [
     "penn_treebank_ablation",
     "penn_treebank_curves",
     "penn_treebank_leaderboard",
+    "penn_treebank_memory",
     "penn_treebank_table",
     "power_ensembles",
     "random_split",
@@ -87,5 +90,6 @@ __all__ = [
     "ten_months_and_two",
     "unseen_bigrams",
     "weighted_adaptation",
+    "wikitext2_memory",
     "zero_columns",
 ]

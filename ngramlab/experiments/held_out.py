@@ -40,8 +40,9 @@ def held_out_tokens(
     The columns are the course's symbols: `c`, `n_x`, `d_x` and `b_y`. Besides, `ones_x` is how many
     words `x` has seen exactly once, and `frequency` is the word's share of the training tokens.
 
-    >>> held_out_tokens(Corpus(["red fox", "red hen"]), Corpus(["red fox"])).iloc[1].tolist()
-    ['red', 'fox', 1, 2, 2, 2, 1, 0.1666...]
+    >>> held_out_tokens(Corpus(["red fox", "red hen"]), Corpus(["red fox"]))[1:2].round(2)
+         x    y  c  n_x  d_x  ones_x  b_y  frequency
+    1  red  fox  1    2    2       2    1       0.17
     """
     table = count_ngrams(train, 2, vocabulary)
     grams, match, names = table[2], table.match(held_out), table.symbols.names

@@ -153,9 +153,11 @@ def verdict(scores: pd.DataFrame) -> str:
     return f"{winner} leads, but is too close to {rivals} to call"
 
 
-def penn_treebank_leaderboard(orders: Sequence[int] = (2, 5), seed: int = 0) -> pd.DataFrame:
+def penn_treebank_leaderboard(
+    orders: Sequence[int] = (2, 5), seed: int = 0, tokens: int = 1_000_000
+) -> pd.DataFrame:
     """Return every method's test scores on Penn Treebank, with our best model among the 5-grams."""
-    ptb = penn_treebank()
+    ptb = penn_treebank().head(tokens)
     tables = [leaderboard(ptb.train, ptb.test, order) for order in orders]
     best = {"blend of views": ViewBlend(5, BEST_VIEWS, seed=seed)}
     tables.append(compare(best, ptb.train, ptb.test, valid=ptb.valid))

@@ -28,8 +28,8 @@ def lstm_noising(
 ) -> pd.DataFrame:
     """Train a one-layer LSTM on the start of Penn Treebank, without noise and with each scheme.
 
-    Every scheme is tried at the rates that replace these `shares` of the tokens, on the inputs
-    alone and on inputs and targets. That search uses the first seed and validation text only.
+    Every scheme is tried at the rates that replace these `shares` of the tokens, on the targets
+    alone, the inputs alone, and both. That search uses the first seed and validation text only.
     Each scheme's best setting is `chosen`, run with the other seeds, and scored on the whole
     test text. Words seen fewer than `min_count` times are `<unk>`.
     """
@@ -61,7 +61,7 @@ def lstm_noising(
         per_rate = Noiser(ids[0], scheme, 0.5).chances(ids[0][:-1], ids[0][1:]).mean() / 0.5
         settings += [
             {"scheme": scheme, "noised": noised, "share": share, "rate": round(share / per_rate, 3)}
-            for noised in ("inputs", "inputs and targets")
+            for noised in ("targets", "inputs", "inputs and targets")
             for share in shares
         ]
     search = pd.DataFrame(
@@ -140,8 +140,9 @@ def _train(
 
     curve: list[float] = []
     for _ in range(epochs):
-        inputs = train if noiser is None else noiser(train)
-        one_pass(inputs, inputs if noised == "inputs and targets" else train, learn=True)
+        noisy = train if noiser is None else noiser(train)
+        inputs, targets = (noisy if part in noised else train for part in ("inputs", "targets"))
+        one_pass(inputs, targets, learn=True)
         schedule.step()
         curve.append(round(one_pass(valid, valid, learn=False), 2))
         if curve[-1] == min(curve):

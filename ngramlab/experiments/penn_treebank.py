@@ -55,12 +55,14 @@ def paper_penn_treebank() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["method", "test"])
 
 
-def penn_treebank_table(iterations: int = 40, seed: int = 0) -> pd.DataFrame:
+def penn_treebank_table(
+    iterations: int = 40, seed: int = 0, tokens: int = 1_000_000
+) -> pd.DataFrame:
     """Return the paper's two rows, with its discounts, under each update and number of restarts.
 
     "To the letter" gives the last freed mass to unseen words only. The others spread it evenly.
     """
-    ptb, rows = penn_treebank(), []
+    ptb, rows = penn_treebank().head(tokens), []
     variants: dict[str, dict[str, Any]] = {
         "to the letter": {"update": "published", "spread": "unseen"},
         "as printed": {"update": "published"},
@@ -83,7 +85,9 @@ def penn_treebank_table(iterations: int = 40, seed: int = 0) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def penn_treebank_ablation(seeds: Sequence[int] = (0, 1, 2)) -> pd.DataFrame:
+def penn_treebank_ablation(
+    seeds: Sequence[int] = (0, 1, 2), tokens: int = 1_000_000
+) -> pd.DataFrame:
     """Return the steps from the printed algorithm to the best model, one change a row, by seed."""
     changes: list[tuple[str, dict[str, Any]]] = [
         ("as printed, ranks (18, 4)", {}),
@@ -96,7 +100,7 @@ def penn_treebank_ablation(seeds: Sequence[int] = (0, 1, 2)) -> pd.DataFrame:
         ("smoothing tuned by gradient", {"tune": True}),
         ("12 restarts", {"restarts": 12}),
     ]
-    ptb, rows = penn_treebank(), []
+    ptb, rows = penn_treebank().head(tokens), []
     for seed in seeds:
         model = PartialLowRank(
             5, (18, 4), PAPER_DISCOUNTS, None, 1, "published", seed, prior=0.5, patience=None
@@ -134,7 +138,9 @@ def penn_treebank_curves(
     return pd.concat(curves, ignore_index=True).drop(columns="restart")
 
 
-def default_settings(orders: Sequence[int] = (2, 3, 5), seed: int = 0) -> pd.DataFrame:
+def default_settings(
+    orders: Sequence[int] = (2, 3, 5), seed: int = 0, tokens: int = 3_000_000
+) -> pd.DataFrame:
     """Return the test perplexity of both methods, with no tuning, on three corpora."""
     corpora = {
         "Penn Treebank": penn_treebank,
@@ -143,7 +149,7 @@ def default_settings(orders: Sequence[int] = (2, 3, 5), seed: int = 0) -> pd.Dat
     }
     rows = []
     for name, load in corpora.items():
-        data = load()
+        data = load().head(tokens)
         for order in orders:
             models = {
                 "Kneser-Ney": KneserNey(order),

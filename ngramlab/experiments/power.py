@@ -21,13 +21,14 @@ def power_ensembles(
     powers: Sequence[float] = (0.3, 0.5, 0.7),
     ranks: Sequence[Sequence[int]] = ((15, 3), (30, 2), (30, 3), (30, 10), (50, 3)),
     seed: int = 0,
+    tokens: int = 1_000_000,
 ) -> pd.DataFrame:
     """Return each order's best ensemble by validation perplexity, beside the other two methods.
 
     Each of `ranks` is for bigrams and for longer n-grams. The search runs at orders 2 and 3;
     higher orders take order 3's choice.
     """
-    ptb, rows = penn_treebank(), []
+    ptb, rows = penn_treebank().head(tokens), []
     grid = [
         PowerLowRankEnsemble(2, power, [rank], seed=seed) for power, rank in product(powers, ranks)
     ]

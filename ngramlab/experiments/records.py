@@ -1,55 +1,71 @@
-"""Results of long experiments, stored with their settings, seed and command."""
+"""Results of long experiments, stored with their settings, their command, and a small case of each."""
 
 import importlib
 import inspect
 import json
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ngramlab._atomic import PathLike, replacing
 from ngramlab._checks import one_of
+from ngramlab.models.base import quietly
 
 FOLDER = Path(__file__).with_name("results")
 
-# Each record is what the function of that name returns with its default arguments.
-RECORDS = {
-    "penn_treebank_table": "penn_treebank",
-    "penn_treebank_ablation": "penn_treebank",
-    "penn_treebank_curves": "penn_treebank",
-    "default_settings": "penn_treebank",
-    "small_corpora_table": "small_corpora",
-    "small_corpora_sizes": "small_corpora",
-    "small_corpora_ranks": "small_corpora",
-    "europarl_discounts": "discounts",
-    "power_ensembles": "power",
-    "lstm_noising": "lstm",
-    "penn_treebank_leaderboard": "leaderboards",
+# Each record is what the function of that name returns with its default arguments. Here are its
+# module, and the arguments of a case that runs in seconds. If that case's result changes, so has the code.
+RECORDS: dict[str, tuple[str, dict[str, Any]]] = {
+    "penn_treebank_table": ("penn_treebank", {"tokens": 3000}),
+    "penn_treebank_ablation": ("penn_treebank", {"tokens": 3000, "seeds": [0]}),
+    "penn_treebank_curves": ("penn_treebank", {"tokens": 3000, "iterations": 3}),
+    "default_settings": ("penn_treebank", {"tokens": 5000}),
+    "small_corpora_table": ("small_corpora", {"rank": 5, "iterations": 5}),
+    "small_corpora_sizes": ("small_corpora", {"shares": [0.1], "rank": 5, "iterations": 5}),
+    "small_corpora_ranks": ("small_corpora", {"ranks": [1, 5], "iterations": 5}),
+    "europarl_discounts": ("discounts", {"orders": [2], "shares": [0.05]}),
+    "power_ensembles": ("power", {"tokens": 3000, "powers": [0.5], "ranks": [[15, 3]]}),
+    "lstm_noising": (
+        "lstm",
+        {
+            "train_tokens": 2000,
+            "held_out_tokens": 1000,
+            "units": 8,
+            "epochs": 2,
+            "shares": [0.1],
+            "seeds": [0],
+        },
+    ),
+    "penn_treebank_memory": ("memory", {"tokens": 3000, "views": 2}),
+    "wikitext2_memory": ("memory", {"tokens": 3000}),
+    "penn_treebank_leaderboard": ("leaderboards", {"tokens": 3000}),
 }
 
 
 def recorded(name: str) -> pd.DataFrame:
     """Return a stored result. Its `attrs` hold the `settings`, the `command` and the `seconds`."""
-    stored = json.loads((FOLDER / f"{one_of('name', name, list(RECORDS))}.json").read_text("utf-8"))
+    stored = _stored(name)
     table = pd.DataFrame(stored.pop("rows"))
-    table.attrs.update(stored)
+    table.attrs.update({key: value for key, value in stored.items() if key != "case"})
     return table
 
 
 def record(name: str, folder: PathLike = FOLDER) -> pd.DataFrame:
     """Run a long experiment, store its result in `folder`, and return it."""
-    module = RECORDS[one_of("name", name, list(RECORDS))]
+    experiment = _experiment(name)
     if not Path(folder).is_dir():
         raise ValueError(f"There is no folder {folder}. Create it first.")
-    experiment = getattr(importlib.import_module(f"ngramlab.experiments.{module}"), name)
-    started = time.perf_counter()
-    table: pd.DataFrame = experiment()
+    case, started = _small_case(name), time.perf_counter()
+    table = experiment()
     settings = {p.name: p.default for p in inspect.signature(experiment).parameters.values()}
     about = {
         "command": f"ngramlab record {name}",
         "settings": settings | table.attrs,
         "seconds": round(time.perf_counter() - started),
+        "case": case,
     }
     rows = json.loads(table.to_json(orient="records", double_precision=5))
     lines = [f" {json.dumps(key)}: {json.dumps(value)}," for key, value in about.items()]
@@ -57,3 +73,23 @@ def record(name: str, folder: PathLike = FOLDER) -> pd.DataFrame:
     with replacing(Path(folder) / f"{name}.json") as file:
         file.write("\n".join(["{", *lines, ' "rows": [', body, " ]", "}", ""]).encode())
     return table
+
+
+def _stored(name: str) -> dict[str, Any]:
+    return json.loads((FOLDER / f"{one_of('name', name, list(RECORDS))}.json").read_text("utf-8"))
+
+
+def _experiment(name: str) -> Callable[..., pd.DataFrame]:
+    module, _ = RECORDS[one_of("name", name, list(RECORDS))]
+    return getattr(importlib.import_module(f"ngramlab.experiments.{module}"), name)
+
+
+def _small_case(name: str) -> dict[str, list[float | None]]:
+    """Return the columns of figures that the small case gives today."""
+    with quietly():
+        table = _experiment(name)(**RECORDS[name][1])
+    figures = table.select_dtypes("float").drop(columns="seconds", errors="ignore")
+    return {
+        c: json.loads(values.to_json(orient="values", double_precision=5))
+        for c, values in figures.items()
+    }
