@@ -173,7 +173,8 @@ def bars(
     )
     data["colour"] = [colour or paint[group] for group in groups]
 
-    span = [values.min(initial=0) * 1.05, (limit or ends.max(initial=0) or 1) * (1 + 55 / width)]
+    least = np.fmin(values, whiskers.get("low", values)).min(initial=0)
+    span = [least * 1.05, (limit or ends.max(initial=0) or 1) * (1 + 55 / width)]
     across = {
         "title": value[1],
         "scale": {"domain": [float(f"{x:.4g}") for x in span], "nice": False},

@@ -3,7 +3,7 @@
 Every sketch has the same layers, so a page redraws one by swapping its data.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 from urllib.parse import urlencode
 
@@ -111,6 +111,30 @@ class Sketch:
         """Write one line, centred on `y`, and cut short if it is wider than `limit`."""
         weight = "bold" if bold else "normal"
         self._rows["text"].append((*map(float, (x, y, size, limit)), colour, text, align, weight))
+
+    def chips(
+        self, top: float, chips: Iterable[tuple[str, str, str]], bold: Container[int] = ()
+    ) -> float:
+        """Write (word, colour, tip) in lines across the sketch, and return where they end."""
+        x = 0.0
+        for i, (word, colour, tip) in enumerate(chips):
+            width = min(text_width(word, 14) + 12, 180)
+            if x + width > self.width:
+                x, top = 0, top + 28
+            self.box(
+                x, top, width - 2, 25, colour, edge=INK if i in bold else "transparent", tip=tip
+            )
+            self.text(
+                x + width / 2 - 1,
+                top + 13,
+                word,
+                "center",
+                size=14,
+                bold=i in bold,
+                limit=width - 2,
+            )
+            x += width
+        return top + 28
 
     def key(self, x: float, y: float, colours: Mapping[str, str]) -> None:
         """Write a legend in one line."""

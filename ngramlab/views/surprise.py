@@ -13,7 +13,7 @@ from ngramlab.models.base import Model, quietly
 from ngramlab.views.theme import INK
 
 _MAX_TOKENS = 600
-_PALE, _DEEP = np.array([255, 252, 245]), np.array([240, 120, 30])  # dark text reads on both
+_PALE = np.array([255, 252, 245])
 _CHIP = (
     f"color:{INK};padding:2px 4px;border-radius:3px;white-space:pre;display:inline-block;margin:1px"
 )
@@ -74,9 +74,10 @@ def coloured(models: Mapping[str, Model], text: str) -> Coloured:
     return Coloured(tokens, [token not in first.vocabulary for token in tokens], bits, darkest)
 
 
-def shade(depth: float) -> str:
-    """Return the colour of a surprise, from 0 for none to 1 for the greatest."""
-    colour = _PALE + (_DEEP - _PALE) * round(32 * min(max(depth, 0), 1)) / 32
+def shade(depth: float, deepest: str = "#f0781e") -> str:
+    """Return the colour of a surprise, or of any amount from 0 to 1. Dark text reads on all."""
+    deep = np.array(list(bytes.fromhex(deepest[1:])))
+    colour = _PALE + (deep - _PALE) * round(32 * min(max(depth, 0), 1)) / 32
     return "#" + bytes(colour.round().astype(np.uint8)).hex()
 
 
