@@ -1,0 +1,234 @@
+"""Lesson 16, Beyond the window."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ngramlab.data.corpus import Corpus
+from ngramlab.data.prose import sentences
+from ngramlab.models.base import quietly
+from ngramlab.models.memory.cache import Cache
+from ngramlab.views import (
+    Case,
+    Checker,
+    Explorer,
+    Guess,
+    Sketch,
+    about,
+    choice,
+    slider,
+    text_area,
+    text_box,
+)
+from ngramlab.views.chart import Chart
+from ngramlab.views.charts import bars
+from ngramlab.views.exercises import scaled
+from ngramlab.views.lessons.lesson14 import final_leaderboard as final_leaderboard
+from ngramlab.views.sketch import text_width
+from ngramlab.views.surprise import shade
+from ngramlab.views.tables import provenance
+from ngramlab.views.theme import GREEN, GREY, SKY
+from ngramlab.views.words import as_known
+
+_MOST_TOKENS, _NAMES = 120, 40
+
+
+def fading_explorer(text: str) -> Explorer:
+    """Return a typed text with each token's faded count, and the cache that they add up to."""
+
+    def draw(text: str, half_life: int) -> Chart | str:
+        if not (tokens := text.split()[-16:]):
+            return "Type some words."
+        weights, sketch = 0.5 ** (np.arange(len(tokens), 0, -1) / half_life), Sketch(790, 250)
+        cache = scaled(pd.Series(weights).groupby(np.array(tokens), sort=False).sum())
+        best, step = cache.idxmax(), min(790 / len(tokens), max(map(text_width, tokens)) + 24)
+        for top, words, values, heading in (
+            (0, tokens, weights, "Each token counts for less, the further back it is"),
+            (130, cache.index, cache, "Added up by word, and divided by the total"),
+        ):
+            sketch.text(0, top + 6, heading, bold=True)
+            for i, (word, value) in enumerate(zip(words, values, strict=True)):
+                x = step * (i + 0.5)
+                sketch.box(
+                    x - 0.4 * step,
+                    top + 95 - 62 * value,
+                    0.8 * step,
+                    62 * value,
+                    GREEN if word == best else GREY,
+                )
+                sketch.text(x, top + 87 - 62 * value, f"{value:.2f}", "center", size=12)
+                sketch.text(x, top + 107, word, "center", limit=step - 2)
+        title = f"With a half-life of {half_life:,}, the cache gives “{best:.20}” {cache[best]:.0%}"
+        return sketch.chart(title, "Faded counts")
+
+    examples = ("fox fox fox fox and then at last a hen", "one two three four five six")
+    return Explorer(
+        draw,
+        text=text_box("Text so far", text, examples),
+        half_life=slider("Half-life", (1, 2, 4, 8, 30, 1000), 4),
+    )
+
+
+def passage_explorer(model: Cache, passage: Sequence[str]) -> Explorer:
+    """Return a pasted passage, coloured by its surprise with and without memory."""
+    plain, vocabulary = model.model_, model.vocabulary
+    after_title, counts = plain.table_.matrix(["mr."]).to_numpy()[0], plain.table_[1].count
+    like_a_name = np.argsort(-after_title / (counts + 5) * (counts < 30), kind="stable")[:_NAMES]
+    spare = [vocabulary.words[i] for i in like_a_name]
+
+    def surprises(text: str) -> tuple[list[str], np.ndarray, np.ndarray, list[str]]:
+        lines = [
+            as_known(plain, line.replace("<s>", "").replace("</s>", "")).split()
+            for line in _sentences(text)
+        ]
+        written = Corpus([line[:_MOST_TOKENS] for line in lines]).head(_MOST_TOKENS)
+        strangers = [word for word in written.words if word not in vocabulary]
+        stand_ins = dict(zip(strangers, (w for w in spare if w not in written.words), strict=False))
+        read = Corpus([[stand_ins.get(word, word) for word in sentence] for sentence in written])
+        with quietly():
+            return written.tokens(), -plain.log_probs(read), -model.log_probs(read), strangers
+
+    def draw(text: str, colour: str) -> Chart | str:
+        if not as_known(plain, text.replace("<s>", "").replace("</s>", "")):
+            return "Paste a few sentences."
+        tokens, before, after, strangers = surprises(text)
+        paints = {
+            "what memory changes": [
+                shade(abs(gain) / 5, SKY if gain > 0 else "#f0781e") for gain in before - after
+            ],
+            "surprise without memory": [shade(nats / 14) for nats in before],
+            "surprise with memory": [shade(nats / 14) for nats in after],
+        }
+        tips = [
+            f"1 in {np.exp(b):,.0f} without memory, 1 in {np.exp(a):,.0f} with"
+            for b, a in zip(before, after, strict=True)
+        ]
+        best, sketch = int((before - after).argmax()), Sketch(790, 200)
+        end = sketch.chips(0, zip(tokens, paints[colour], tips, strict=True), {best})
+        keys = {"likelier with memory": SKY, "less likely": "#f0781e"}
+        sketch.key(
+            0,
+            end + 12,
+            keys
+            if colour.startswith("what")
+            else {"1 in 100": shade(0.33), "1 in 100,000": shade(0.82)},
+        )
+        sketch.height = max(150, 28 * (int(end) // 28 + 1))
+        note = f"Perplexity {about(np.exp(before.mean()), 0)} without memory, {about(np.exp(after.mean()), 0)} with."
+        note += f" Rare surnames stand in for the unknown words: {' '.join(strangers):.50}" * bool(
+            strangers
+        )
+        times = about(np.exp(before[best] - after[best]), 0)
+        title = f"Memory makes the framed “{tokens[best]:.20}” {times} times as likely"
+        return sketch.chart(title, "A coloured passage", note)
+
+    _, before, after, _ = surprises("\n".join(passage))
+    sizes = ["under 10 times", "10 to 100 times", "100 to 1,000 times", "over 1,000 times"]
+    guess = Guess(
+        "How much likelier does memory make the token that it helps most?",
+        sizes[int(np.searchsorted([10, 100, 1000], np.exp((before - after).max())))],
+        sizes,
+    )
+    examples = {
+        "a topic, with no word repeated": [
+            "The court heard an appeal.",
+            "A judge told lawyers that his jury had reached its verdict.",
+        ],
+        "a sentence, twice": ["Green wheat sleeps under seven busy engines."] * 2,
+    }
+    kinds = ("what memory changes", "surprise without memory", "surprise with memory")
+    return Explorer(
+        draw, text=text_area("Passage", passage, examples), colour=choice("Colour by", kinds)
+    ).after(guess)
+
+
+def _sentences(text: str) -> list[str]:
+    return [sentence for line in text.splitlines() for sentence in sentences(line)]
+
+
+def ablation(results: pd.DataFrame, model: str) -> Chart:
+    """Return one model's recorded test perplexity, as one part of the memory after another is added."""
+    rows = results[
+        (results["model"] == model) & ~results["memory"].str.contains("window|validation")
+    ]
+    title = "Each of the four parts pays for itself"
+    return bars(
+        rows.replace({"memory": {"none": f"{model} alone"}}), "memory", ("test", "test perplexity"), title,
+        series="model", subtitle=provenance(results), number=".1f",
+    )  # fmt: skip
+
+
+def beside_the_networks(results: pd.DataFrame) -> Chart:
+    """Return our models with memory among published ones that also see past the sentence."""
+    ours = results[results["memory"] == "and recalled passages"]
+    published = {
+        "Kneser-Ney, cache (Mikolov)": 125.7,
+        "medium LSTM (Zaremba)": 82.7,
+    }
+    rows = pd.DataFrame(
+        [(f"ours: {row.model}, with memory", row.test, row.model) for row in ours.itertuples()]
+        + [(f"published: {name}", figure, "the paper's") for name, figure in published.items()],
+        columns=["name", "test", "source"],
+    ).sort_values("test", ascending=False)
+    gap = ours["test"].min() / min(published.values()) - 1
+    title = f"With memory, counts are {abs(gap):.1%} {'behind' if gap > 0 else 'ahead of'} a medium LSTM"
+    return bars(
+        rows,
+        "name",
+        ("test", "test perplexity"),
+        title,
+        series="source",
+        subtitle=provenance(results),
+        number=".1f",
+    )
+
+
+check = Checker(
+    faded_count=[
+        Case(["a", "b", "a"], "a", 1, gives=0.625),
+        Case(["a", "b"], "a", 2, gives=0.5),
+        Case(["a", "b"], "c", 5, gives=0.0),
+    ],
+    total_probability=[
+        Case(np.array([0.5, 0.3, 0.2]), np.array([False, True, False]), 3, gives=1.6),
+        Case(np.array([0.5, 0.5]), np.array([True, True]), 20, gives=20.0),
+    ],
+    cached_mixture=[
+        Case(np.array([0.1, 0.1, 0.1]), ["a", "b", "a"], 2, 0.5, gives=[0.1, 0.05, 0.3]),
+        Case(np.array([0.2, 0.2, 0.2]), ["a", "b", "a"], 1, 0.25, gives=[0.2, 0.15, 0.15]),
+    ],
+)
+
+
+def _mixed(p: np.ndarray, tokens: list[str], size: int, share: float, ahead: int) -> list[float]:
+    pasts = (tokens[max(t + ahead - size, 0) : t + ahead] for t in range(len(tokens)))
+    return [
+        (1 - share) * own + share * past.count(word) / len(past) if past else own
+        for own, word, past in zip(p, tokens, pasts, strict=True)
+    ]
+
+
+check.knows(
+    faded_count={
+        "The last token is already one step back.": lambda past, y, h: sum(
+            0.5 ** (age / h) for age, w in enumerate(past[::-1]) if w == y
+        ),
+        "That counts every occurrence in full.": lambda past, y, h: past.count(y),
+    },
+    total_probability={
+        "That is the remembered words alone. The others keep their probability.": lambda p, seen, boost: (
+            boost * p[seen].sum()
+        ),
+        "The boost replaces a word's old probability, and is not added to it.": lambda p, seen, boost: (
+            1 + boost * p[seen].sum()
+        ),
+    },
+    cached_mixture={
+        "That cache holds the very token that it is predicting.": partial(_mixed, ahead=1),
+        "Remember only the last `size` tokens.": lambda p, tokens, _, share: _mixed(
+            p, tokens, len(tokens), share, 0
+        ),
+    },
+)
