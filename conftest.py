@@ -43,6 +43,8 @@ def pytest_make_collect_report(collector):
         for cell in report.result:
             cell.compare_outputs = partial(compare_with_charts, cell)
         collector.sanitize_patterns.update(UNSTEADY)
+        if not collector.path.name[0].isdigit():  # the closing project has no exercises
+            return report
         script = collector.config.rootpath / "tests" / "lesson_audit.py"
         source = f"__import__('runpy').run_path({str(script)!r})['audit']({str(collector.path)!r}, globals())"
         audit = IPyNbCell.from_parent(

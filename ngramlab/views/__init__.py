@@ -11,6 +11,7 @@ from ngramlab.views.exercises import Case, Checker
 from ngramlab.views.explorer import Explorer
 from ngramlab.views.factors import factor_map, linked_factors
 from ngramlab.views.guess import Guess
+from ngramlab.views.ladder import Ladder
 from ngramlab.views.leaderboard import leaderboard_chart
 from ngramlab.views.playground import Playground
 from ngramlab.views.render import enable
@@ -28,6 +29,7 @@ __all__ = [
     "Checker",
     "Explorer",
     "Guess",
+    "Ladder",
     "Playground",
     "Sketch",
     "about",
