@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab author test test-browser test-changed notebooks site benchmarks
+.PHONY: lab author test test-browser test-changed test-marking test-figures notebooks site benchmarks
 
 # A student works on copies, which git ignores.
 lab: .venv/.course
@@ -27,6 +27,16 @@ test-browser: .venv/.test site
 test-changed: .venv/.test
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist load -m slow tests/test_lessons.py
 
+# Each record's small case, and the README's perplexities. That of the LSTM needs the extra `torch`.
+test-figures: .venv/.test
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -m slow tests/experiments/test_figures.py
+
+# nbgrader adds its own menus to JupyterLab, so it gets an environment of its own.
+test-marking: .venv/.test
+	$(PYTHON) -m venv build/nbgrader
+	build/nbgrader/bin/python -m pip install --quiet 'nbgrader>=0.9' numpy pandas
+	NGRAMLAB_TEST_NBGRADER=build/nbgrader/bin/nbgrader $(BIN)/pytest -q -m slow tests/test_marking.py
+
 notebooks: .venv/.course
 	$(BIN)/python tools/build_lessons.py $(LESSONS)
 
@@ -35,6 +45,7 @@ site: .venv/.site
 
 benchmarks: .venv/.test
 	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks.one_class
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ngramlab needs Python 3.11 or later. Try: make PYTHON=python3.12")'

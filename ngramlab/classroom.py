@@ -23,7 +23,7 @@ def copy_lessons(folder: PathLike, *, solutions: bool = True) -> tuple[list[Path
     written: list[Path] = []
     kept: list[Path] = []
     for lesson in lessons():
-        target = _made(folder) / lesson.name
+        target = made(folder) / lesson.name
         if target.exists():
             kept.append(target)
         else:
@@ -39,11 +39,12 @@ def fresh_copy(folder: PathLike, number: str, *, solutions: bool = True) -> Path
         raise ValueError(
             f"There is no lesson {number!r}. Give a number from {numbers[0]} to {numbers[-1]}."
         )
-    names = (_made(folder) / f"{lesson.stem}-fresh{i if i > 1 else ''}.ipynb" for i in count(1))
+    names = (made(folder) / f"{lesson.stem}-fresh{i if i > 1 else ''}.ipynb" for i in count(1))
     return _copy(lesson, next(name for name in names if not name.exists()), solutions)
 
 
-def _made(folder: PathLike) -> Path:
+def made(folder: PathLike) -> Path:
+    """Return a folder, after making it if need be."""
     path = Path(folder).expanduser()
     if path.exists() and not path.is_dir():
         raise ValueError(f"{folder} is a file. Give the name of a folder for the lessons.")

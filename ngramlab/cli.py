@@ -7,6 +7,7 @@ import shlex
 import subprocess
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
@@ -90,6 +91,11 @@ def _parser() -> argparse.ArgumentParser:
     lab.set_defaults(run=_lab)
     copy = commands.add_parser("lessons", help="copy the lessons to a folder, and open nothing")
     copy.set_defaults(run=_lessons)
+    copy.add_argument(
+        "--nbgrader",
+        action="store_true",
+        help="write the exercises as assignments, in FOLDER/source",
+    )
     for command in (lab, copy):
         command.add_argument("folder", nargs="?", default=_FOLDER, help=f"default: {_FOLDER}")
         command.add_argument("--fresh", metavar="NN", help="add a new copy of this lesson")
@@ -141,7 +147,22 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _lessons(options: argparse.Namespace) -> int:
-    _hand_out(options)
+    if not options.nbgrader:
+        _hand_out(options)
+        return 0
+    if options.fresh or options.no_solutions:
+        raise ValueError(
+            "--nbgrader takes no other option. nbgrader itself leaves the solutions out."
+        )
+    from ngramlab.marking import write_assignments
+
+    written, kept = write_assignments(options.folder)
+    print(f"{len(written)} assignments written to {Path(options.folder) / 'source'}.")
+    if kept:
+        print(f"{len(kept)} were there already and are untouched.")
+    print(
+        "The solutions are public: they come with ngramlab. For marks that count, add exercises of your own."
+    )
     return 0
 
 
@@ -182,7 +203,15 @@ def _lab(options: argparse.Namespace) -> int:
     sys.stdout.flush()
     if os.name == "posix":
         os.execv(sys.executable, command)  # so that Ctrl-C and other signals reach Jupyter alone
-    return subprocess.call(command)
+    return _run_to_its_end(command)
+
+
+def _run_to_its_end(command: list[str]) -> int:
+    """Ctrl-C reaches the child too. `subprocess.call` would kill it while it shuts its kernels down."""
+    child = subprocess.Popen(command)
+    while True:
+        with suppress(KeyboardInterrupt):
+            return child.wait()
 
 
 def _compare(options: argparse.Namespace) -> int:

@@ -65,7 +65,7 @@ def test_compare_is_the_same_on_every_run(files):
         ("compare table.csv --context x", "both"),
         ("compare table.csv --context x --outcome z", "no column 'z'"),
         ("lessons train.txt", "is a file"),
-        ("lessons course --fresh 99", "from 00 to 14"),
+        ("lessons course --fresh 99", "from 00 to 16"),
         ("", "required"),
     ],
 )
@@ -183,7 +183,7 @@ def test_lessons_never_overwrite_a_students_work(files, capsys):
 def test_lessons_without_solutions(files):
     main(["lessons", "handout", "--no-solutions"])
     paths = sorted((files / "handout").glob("[01]*.ipynb"))
-    assert len(paths) == 15
+    assert len(paths) == 17
     for path in paths:
         nbformat.validate(notebook := nbformat.read(path, 4))
         prose = "".join(cell.source for cell in notebook.cells)

@@ -27,6 +27,8 @@ LAYERS = [
     "experiments",
     "views",
     "classroom",
+    "marking",
+    "idle_kernels",
     "warm_up",
     "cli",
 ]
@@ -77,7 +79,9 @@ def test_the_environments_agree_with_pyproject():
     assert text == (ROOT / "binder" / "environment.yml").read_text()
     python, *conda, _, pip = yaml.safe_load(text)["dependencies"]
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    assert sorted(conda + pip["pip"]) == sorted(project["dependencies"])
+    assert sorted(conda + pip["pip"]) == sorted(
+        d for d in project["dependencies"] if ";" not in d
+    )  # conda builds for every platform
     assert python == "python=" + project["requires-python"].removeprefix(">=")
 
 
