@@ -72,5 +72,5 @@ def chart_differences(new_outputs, stored_outputs):
     for ours, theirs in zip(new, stored, strict=True):
         differ = rows_that_differ(ours, theirs)
         # In a list of a factor's telling words, two that nearly tie may change places.
-        if differ.mean() > (0.05 if "lift" in theirs else 0):
+        if differ.sum() > 0.05 * len(theirs) * ("lift" in theirs):
             yield f"A chart's data changed. Now:\n{ours[differ].head()}\nStored:\n{theirs[differ].head()}"

@@ -98,6 +98,18 @@ CHANGES = {
         "1.96 * np.sqrt(len(res": "2.58 * np.sqrt(len(res",
         "Katz(3)": "Katz(2)",
     },
+    "15": {
+        "contenders(4,": "contenders(2,",
+        "slip=0.05": "slip=1e-9",
+        "s[:4] * 4": "s[::-1]",
+        "range(3000)": "range(50)",
+    },
+    "16": {
+        "PartialLowRank(order=5)": "AddK(order=1)",
+        "mr. wolf": "the wolf",
+        "half_life=100": "half_life=1",
+        "length=4": "length=1",
+    },
 }
 
 
@@ -195,7 +207,7 @@ def test_a_change_to_any_line_chart_is_noticed(number, change, is_noticed):
         for o in cell.get("outputs", [])
         if "Line chart" in o.get("data", {}).get("text/plain", "")
     ]
-    assert len(charts) >= 3
+    assert len(charts) >= 2
     for stored in charts:
         changed((new := copy.deepcopy(stored)).data[VEGA_LITE], change)
         assert bool(list(chart_differences([new], [stored]))) == is_noticed

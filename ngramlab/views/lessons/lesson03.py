@@ -61,7 +61,7 @@ def refill_explorer(toy: Sequence[str], context: str = "my") -> Explorer:
         )
         return transfer(
             names, row / max(row.sum(), 1), kept, smoothed, f"“{x:.20}” frees {paid}",
-            f"It is handed on in proportion to the {lower}, which are in brackets.",
+            f"D = {discount:g}. The pool is handed on in proportion to the {lower}, which are in brackets.",
         )  # fmt: skip
 
     examples = {
