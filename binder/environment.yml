@@ -18,7 +18,7 @@ dependencies:
   - pandas>=2.2.2
   - pillow>=10.1
   - pooch>=1.8
-  - psutil>=5.9
+  - psutil>=5.9.4
   - regex>=2024.4.16
   - scipy>=1.13
   - tqdm>=4.66
