@@ -175,9 +175,8 @@ def _hand_out(options: argparse.Namespace) -> Path:
     written, kept = copy_lessons(options.folder, solutions=solutions)
     print(f"{len(written)} notebooks copied to {options.folder}.")
     if kept:
-        print(
-            f"{len(kept)} were there already and are untouched. For a new copy of one, add --fresh 03 or the like."
-        )
+        hint = "" if fresh else " For a new copy of one, add --fresh 03 or the like."
+        print(f"{len(kept)} were there already and are untouched.{hint}")
     if fresh:
         print(f"The fresh copy is {fresh}.")
     return fresh or min(written + kept)
