@@ -132,6 +132,12 @@ _SLIPS: Mistakes = {
     "That is the answer upside down: swap the top and the bottom.": lambda right: 1 / right,
 }
 
+_ERRORS = {
+    "truth value of an array": "max, min and if take one number. For an array, use np.maximum, np.minimum or np.where.",
+    "numpy.ndarray": "The argument is a NumPy array, not a list.",
+    "IndexError": "An index ran past the end. Look at where the loop starts and stops.",
+}
+
 
 def scaled(weights: Any) -> Any:
     """Return weights that sum to one."""
@@ -172,7 +178,7 @@ def _agrees(outcome: Any, expected: Any) -> bool:
 def _wrong_shape(outcome: Any, expected: Any) -> str:
     """Return what to say if the outcome is not even the right kind of thing."""
     if isinstance(outcome, Exception):
-        return ""
+        return next((says for sign, says in _ERRORS.items() if sign in repr(outcome)), "")
     if outcome is None:
         return "In this case it returns nothing. Is there a path through it with no `return`?"
     ours, wanted = _kind(outcome), _kind(expected)

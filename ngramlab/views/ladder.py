@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ngramlab._work import progress
+from ngramlab.data.corpus import Corpus
 from ngramlab.datasets import Splits
 from ngramlab.models.base import Model, quietly
 from ngramlab.models.classical.add_k import AddK
@@ -80,7 +81,9 @@ class Ladder:
 
     def tune(self, make: Callable[..., Model], **grid: Iterable[Any]) -> tuple[pd.DataFrame, Model]:
         """Try `make(**settings)` for every combination. Return the validation perplexities, and the best model."""
-        return self._search(make, grid)
+        return self._search(
+            make, {name: [each] if np.isscalar(each) else each for name, each in grid.items()}
+        )
 
     def _search(
         self, make: Callable[..., Model], grid: dict[str, Any]
@@ -135,21 +138,32 @@ class Ladder:
         )
         names = scores["model"].tolist()
         at = names.index(_YOURS)
-        rival = names[at - 1] if at else names[1]
-        pair = compare({_YOURS: model, rival: self._rungs[rival]}, None, text)
-        gap = pair.loc[pair["behind"].idxmax()]
-        verdict = (
-            f"is {gap['behind']:.1%} {'behind' if at else 'ahead of'}"
-            if gap["behind_low"] > 0
-            else "is level with"
+        neighbours = names[max(at - 1, 0) : at] + names[at + 1 : at + 2]
+        verdicts, notes = zip(
+            *(self._against(model, rival, text) for rival in neighbours), strict=True
         )
-        note = f"The gap's paired 95% interval runs from {gap['behind_low']:.1%} to {gap['behind_high']:.1%}."
+        limit = 2 * scores["perplexity_fair"].iloc[0]
+        cut = ["Bars of over twice the best are cut short."] * bool(
+            scores["perplexity_fair"].max() > limit
+        )
         return bars(
             scores[["model", "perplexity_fair"]],
             "model",
             ("perplexity_fair", f"fair perplexity on the {part} text"),
-            f"On rung {len(names) - at} of {len(names)}: yours {verdict} {rival}",
-            subtitle=note,
+            f"On rung {len(names) - at} of {len(names)}: yours is {verdicts[0]}",
+            subtitle="\n".join([*notes, *cut]),
             number=",.1f",
-            limit=2 * scores["perplexity_fair"].iloc[0],
+            limit=limit,
+        )
+
+    def _against(self, model: Model, rival: str, text: Corpus) -> tuple[str, str]:
+        """Return how `model` stands to one rung: in short, and with the interval."""
+        pair = compare({_YOURS: model, rival: self._rungs[rival]}, None, text)
+        last = pair.loc[pair["behind"].idxmax()]
+        side = "behind" if last["model"] == _YOURS else "ahead of"
+        verdict = f"{last['behind']:.1%} {side}" if last["behind_low"] > 0 else "level with"
+        interval = f"{last['behind_low']:.1%} to {last['behind_high']:.1%}"
+        return (
+            f"{verdict} {rival}",
+            f"{verdict.capitalize()} {rival} (paired 95% interval: {interval}).",
         )

@@ -42,7 +42,7 @@ def votes_explorer(
         note = (
             "A seen cell has one vote, whatever its count."
             if once
-            else "Each observation is a vote."
+            else "Each observation is a vote, which the factors share."
         )
         return _picture(edited, once, W.to_numpy(), found.H.to_numpy(), title, note)
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from ngramlab.data.corpus import Corpus
 from ngramlab.data.symbols import Context
 from ngramlab.models.base import Model
 from ngramlab.views.chart import Chart, panels
@@ -70,6 +71,23 @@ def as_known(model: Model, typed: str) -> str:
         return [part for part in parts if part in known or part[0].isalnum()]
 
     return " ".join(part for word in typed.split() for part in spelt(word))
+
+
+def toy_words(typed: str) -> list[str]:
+    """Return the words that were typed into a toy, without capitals or punctuation."""
+    return [bare for word in typed.lower().split() if (bare := word.strip(_MARKS + "."))]
+
+
+def toy_corpus(typed: str, most: int) -> Corpus:
+    """Return a typed toy, a sentence a line, if it has at most `most` different words."""
+    if not toy_words(typed):
+        raise ValueError("Type a few short sentences, one on each line.")
+    corpus = Corpus([toy_words(line) for line in typed.splitlines()])
+    if len(corpus.words) > most:
+        raise ValueError(
+            f"A toy may have {most} different words, and this has {len(corpus.words)}."
+        )
+    return corpus
 
 
 def unknown_note(model: Model, context: str) -> str:

@@ -8,7 +8,7 @@ from ngramlab.views import Explorer, Ladder, Sketch, choice, painter, slider, tr
 from ngramlab.views.lessons import lesson16
 from ngramlab.views.render import png
 from ngramlab.views.theme import ORANGE
-from ngramlab.views.words import as_known
+from ngramlab.views.words import as_known, toy_corpus
 from tests.charts import tables
 
 
@@ -85,6 +85,13 @@ def test_the_ladder_tunes_on_validation_text_and_tests_once(ladder):
     assert ladder.finish(discounting(0.7)) is final
 
 
+def test_the_ladder_takes_one_value_for_a_setting_and_names_both_neighbours(ladder):
+    tried, best = ladder.tune(discounting, share=0.3)
+    assert tried["share"].tolist() == [0.3]
+    notes = " ".join(ladder.place(best).spec["title"]["subtitle"])
+    assert "behind" in notes and "ahead of add-k" in notes.lower()
+
+
 def test_the_ladder_takes_only_distributions(ladder):
     assert ladder.check(discounting(0.5)).status == "right"
     assert "gets 0" in repr(ladder.finish(discounting(0)))
@@ -92,3 +99,13 @@ def test_the_ladder_takes_only_distributions(ladder):
     assert "level with Kneser-Ney" in repr(ladder.finish(ng.KneserNey(2)))
     with pytest.raises(ValueError, match="order=2"):
         ladder.place(ng.KneserNey(3))
+
+
+def test_a_toy_is_tidied_and_an_empty_one_asks_for_text():
+    assert list(toy_corpus("The Big Dog, barked!\n\nthe end.", 9)) == [
+        ("the", "big", "dog", "barked"),
+        ("the", "end"),
+    ]
+    for typed, says in ((" ?\n", "Type a few"), ("a b c", "this has 3")):
+        with pytest.raises(ValueError, match=says):
+            toy_corpus(typed, 2)

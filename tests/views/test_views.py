@@ -109,13 +109,16 @@ def test_the_verdict_on_an_exercise(body, status, says):
         (lambda x: print(x * 2), "prints, but returns nothing"),
         (lambda x: x.sort(), "Put `return` before"),
         (lambda x: (x[0] * 2,), "gave      (2,)"),
+        (lambda x: max(x - 1, 0), "np.maximum"),
+        (lambda x: x.count(1), "not a list"),
+        (lambda x: x[len(x)], "past the end"),
         (lambda x: x.sum(), "one number, but the answer should be a sequence of 2 numbers"),
         (lambda x: x[:, None] * 2, "an array of 2 × 1 numbers"),
         (lambda x: (y * 2 for y in x), "a generator"),
         (lambda x: -2 * x, "the sign"),
         (lambda x: x * x, "That is the square."),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_check_says_which_mistake_it_is(body, says, capsys):
     body.__name__ = "double"

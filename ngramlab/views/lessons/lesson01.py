@@ -21,6 +21,7 @@ from ngramlab.views import (
 )
 from ngramlab.views.chart import Chart, panels
 from ngramlab.views.charts import bars, heatmap, lines, tidy
+from ngramlab.views.words import toy_corpus, toy_words
 
 _SIZES = (10_000, 30_000, 100_000, 300_000, 1_000_000)
 _TOY_WORDS = 12
@@ -41,14 +42,10 @@ def toy_explorer(toy: Sequence[str], context: str = "the") -> Explorer:
     """Return a toy text to edit, over its bigram counts and what add-k does to one row of them."""
 
     def draw(text: str, k: float, context: str) -> tuple[Chart, Chart]:
-        corpus = Corpus([line.split() for line in text.splitlines()])
-        if len(corpus.words) > _TOY_WORDS:
-            raise ValueError(
-                f"A toy may have {_TOY_WORDS} different words, and this has {len(corpus.words)}."
-            )
+        corpus = toy_corpus(text, _TOY_WORDS)
         words, table = [word for word in corpus.words if word != "<unk>"], count_ngrams(corpus, 2)
         counts = table.matrix(["<s>", *words])[[*words, "</s>", "<unk>"]]
-        x = (context.split() or ["<s>"])[-1]
+        x = (toy_words(context) or ["<s>"])[-1]
         row = table.matrix([x])[counts.columns].to_numpy()[0]
         smoothed = (row + k) / (total := row.sum() + k * len(row))
         title = f"After “{x:.20}”, add-k gives {smoothed[row == 0].sum():.0%} to words that never followed it"
@@ -162,7 +159,7 @@ def add_k_explorer(data: Splits) -> Explorer:
             log="xy",
             dots=["your k"],
             points=False,
-            y_range=(250, 10_000),
+            y_range=(250, 30_000),
             size=(270, 210),
         )
         title = f"With k = {k:g}, unseen words get {given:.0%} of the mass and need {(count == 0).mean():.0%}"

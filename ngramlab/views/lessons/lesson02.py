@@ -65,11 +65,13 @@ def lake_explorer() -> Explorer:
             {"caught once": ORANGE, "more often": BLUE} | ({"never": INK} if revealed else {}),
         )
         curves = {"Good-Turing: N1 / n": turing} | ({"truth": truth} if revealed else {})
+        now = tidy([caught], {"now": turing[-1:]})
         chase = lines(
-            tidy(n[:caught], curves),
+            pd.concat([tidy(n[:caught], curves), now]),
             ("x", "fish caught, n"),
             ("value", "chance that the next is new"),
             "The estimate so far",
+            dots=["now"],
             series="series",
             points=False,
             y_range=(0, 1),
@@ -80,7 +82,7 @@ def lake_explorer() -> Explorer:
         last = (
             f"Fish {caught}: {'the first' if counts[latest] == 1 else 'another'} {_KINDS[latest]}"
         )
-        title = f"{once} of {caught} fish are alone of their kind, so Turing says {turing[-1]:.0%}"
+        title = f"Alone of their kind: {once} of {caught} fish, so Turing says {turing[-1]:.0%}"
         return panels(
             [sketch.chart(last, "Fish by kind"), chase],
             title + f". The truth is {truth[-1]:.0%}" * revealed,

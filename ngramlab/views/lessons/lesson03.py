@@ -29,7 +29,7 @@ from ngramlab.views import (
 from ngramlab.views.chart import Chart, chart_of, panels, titled
 from ngramlab.views.charts import bars, lines, tidy
 from ngramlab.views.theme import BLUE, GREY, colours
-from ngramlab.views.words import as_known, unknown_note
+from ngramlab.views.words import as_known, toy_corpus, toy_words, unknown_note
 
 _DISCOUNTS = (0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
 _LOWER = ("plain counts", "continuation counts")
@@ -39,14 +39,10 @@ def refill_explorer(toy: Sequence[str], context: str = "my") -> Explorer:
     """Return one context of an editable toy, as D shaves its bars and the lower order refills them."""
 
     def draw(text: str, discount: float, lower: str, context: str) -> Chart:
-        corpus = Corpus([line.split() for line in text.splitlines()])
-        if len(corpus.words) > 16:
-            raise ValueError(
-                f"A toy may have 16 different words, and this has {len(corpus.words)}."
-            )
-        table, x = count_ngrams(corpus, 2), (context.split() or ["<s>"])[-1]
+        corpus = toy_corpus(text, 16)
+        table, x = count_ngrams(corpus, 2), (toy_words(context) or ["<s>"])[-1]
         weights = table[1].count if lower == _LOWER[0] else continuation_counts(table)[0].mean
-        written = dict.fromkeys([*text.split(), "</s>"])  # so that a word keeps its row
+        written = dict.fromkeys([*toy_words(text), "</s>"])  # so that a word keeps its row
         shown = table.symbols.vocabulary.encode(
             [w for w in written if w in (*corpus.words, "</s>")]
         )
@@ -88,16 +84,19 @@ def puzzle_explorer(
     table = models[_LOWER[0]].table_
     counted = dict(zip(_LOWER, (table[1].count, continuation_counts(table)[0].mean), strict=True))
 
-    def draw(lower: str, words: str, context: str) -> Chart:
+    def draw(lower: str, words: str, context: str) -> Chart | str:
         model = models[lower]
         x = (as_known(model, context).split() or ["<s>"])[-1]
-        typed = [w for w in dict.fromkeys(as_known(model, words).split()) if w != "<s>"][:8] or [
-            "</s>"
-        ]
-        ids = model.vocabulary.encode(typed)
+        typed = [w for w in dict.fromkeys(as_known(model, words).split()) if w != "<s>"][:8]
+        if not typed:
+            return "Type some words to compare."
+        ids, names = (
+            model.vocabulary.encode(typed),
+            [w if w in model.vocabulary else f"{w} as <unk>" for w in typed],
+        )
         frame = pd.DataFrame(
             {
-                "word": typed,
+                "word": names,
                 "count": counted[lower][ids],
                 "p": [1e6 * model.prob(w, [x]) for w in typed],
             }
@@ -115,7 +114,7 @@ def puzzle_explorer(
                 strict=True,
             )
         ]
-        title = f"With {lower}, the likeliest after “{x:.20}” is “{typed[frame['p'].argmax()]:.20}”"
+        title = f"With {lower}, the likeliest of these after “{x:.20}” is “{names[frame['p'].argmax()]:.30}”"
         return panels(charts, title, unknown_note(model, " ".join([x, *typed])))
 
     return Explorer(
@@ -214,7 +213,7 @@ def discount_explorer(data: Splits) -> Explorer:
             log="y",
             size=(250, 190),
         )
-        title = f"P({explanation.word} | {explanation.context}) = {explanation.probability:.3g}"
+        title = f"P({explanation.word} | {explanation.context or 'no context'}) = {explanation.probability:.3g}"
         return panels([left, right], title, unknown_note(model, as_known(model, phrase)))
 
     ends = [f"D = {_DISCOUNTS[0]}", f"D = {_DISCOUNTS[-1]}"]

@@ -118,7 +118,7 @@ def bins_explorer(words: int = 48) -> Explorer:
                 "unseen, and gets zero": RED,
             },
         )
-        title = f"{len(rare)} words fall into {len(bins)} bins, and {zeros} of them get zero"
+        title = f"{len(rare)} words fall into {len(bins)} bins, and {zeros} of the words get zero"
         note = "Each column is a word's pattern, and each frame a bin. Only words seen at most once here are drawn."
         return sketch.chart(title, "Words sorted into bins", note)
 
@@ -142,7 +142,7 @@ def collapse_explorer(bins: bool = True) -> Explorer:
         shares = shares if bins else {"no binning": shares["no binning"]}
         title = (
             f"With {chosen['contexts'].iloc[-1]} contexts, "
-            f"{chosen['zero_share'].iloc[-1]:.0%} of the words get probability zero"
+            f"{chosen['zero_share'].iloc[-1]:.1%} of the words get probability zero"
         )
         note = "A power-law world of 1,000 words, 100 samples a context. Only words seen somewhere are counted."
         return lines(

@@ -279,6 +279,7 @@ check.knows(
             D**2 * m / loss,
             D * K * m / loss,
         ],
+        "The second has D squared.": lambda loss, D, K, m: [D * K * m / loss, D * m / loss],
         "Keep the constants: D for the first, and D squared for the second.": lambda loss, D, K, m: [
             K * m / loss,
             m / loss,

@@ -90,7 +90,8 @@ class _Bench:
                 )
             )
         title = "Perplexity: " + ", ".join(
-            f"{score:.1f} {name} ({score / usual[name] - 1:+.1%})" for name, score in scores.items()
+            f"{score:.1f} {name} ({score / usual[name] - 1:+z.1%})"
+            for name, score in scores.items()
         )
         return panels(
             charts, title, "The changes are against three estimated discounts.", share_legend=True
@@ -188,7 +189,7 @@ def hand_explorer(train: Corpus, held_out: Mapping[str, Corpus]) -> Explorer:
                 length = float(np.clip(400 * change, -80, 60))
                 sketch.text(500, middle, label)
                 sketch.box(620 + min(length, 0), middle - 10, abs(length), 20, colour)
-                sketch.text(790, middle, f"{value:,.1f} ({change:+.1%})", "right")
+                sketch.text(790, middle, f"{value:,.1f} ({change:+z.1%})", "right")
         ahead = scores[domain] < to_beat[domain]
         verdict = "you have beaten" if ahead else "the score to beat is"
         title = f"{domain.capitalize()}, you have {scores[domain]:,.1f}: {verdict} {to_beat[domain]:,.1f}"
@@ -200,7 +201,7 @@ def hand_explorer(train: Corpus, held_out: Mapping[str, Corpus]) -> Explorer:
 
     sliders = {
         f"d{r}": slider(f"D({r})" + " and beyond" * (r == 10), stops, start)
-        for (r, stops), start in zip(_HANDLES.items(), (0.75, 1.0, 1.0, 1.0), strict=True)
+        for (r, stops), start in zip(_HANDLES.items(), (0.5, 0.6, 0.8, 1.0), strict=True)
     }
     return Explorer(draw, **sliders, domain=choice("Challenge", held_out, list(held_out)[-1]))
 
@@ -211,13 +212,13 @@ def gain_bars(gains: pd.DataFrame, title: str) -> Chart:
     columns = {"All tokens": "% with 10", "Known words only": "% with 10, known words"}
     charts = [
         bars(
-            pd.DataFrame({"setting": names, "gain": -gains[column].to_numpy() / 100}),
+            pd.DataFrame({"setting": names, "gain": 0.0 - gains[column].to_numpy().round(1) / 100}),
             "setting",
             ("gain", "fall in perplexity, from 3 discounts to 10"),
             heading,
             colour=BLUE,
-            number="+.1%",
-            limit=-gains["% with 10"].min() / 100,
+            number=".1%",
+            limit=-gains["% with 10"].round(1).min() / 100,
             width=220,
         )
         for heading, column in columns.items()

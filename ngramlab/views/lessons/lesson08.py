@@ -52,13 +52,16 @@ def split_picture(counts: pd.DataFrame, discount: float) -> Chart:
 
 def product_picture(W: np.ndarray, H: np.ndarray, counts: pd.DataFrame) -> Chart:
     """Return W, H and their product for a small matrix."""
-    w, h = pd.DataFrame(W, counts.index), pd.DataFrame(H, columns=counts.columns)
+    factors = range(1, len(H) + 1)
+    w, h = pd.DataFrame(W, counts.index, factors), pd.DataFrame(H, factors, counts.columns)
     charts = [
         heatmap(w, "W", names=("context", "factor"), number=".2~f", cell=(38, 28), scheme="reds"),
         heatmap(h, "H", names=("factor", "word"), number=".2~f", cell=(38, 28), scheme="reds"),
         heatmap(w @ h, "W H: each context's backoff", number=".2~f", cell=(38, 28), scheme="reds"),
     ]
-    return panels(charts, "The update finds the two blocks, and fills their empty cells")
+    if np.ptp(H, axis=0).max() < 0.05:
+        return panels(charts, "The factors are alike, so every context gets the same backoff")
+    return panels(charts, "The factors part, and fill the empty cells of their blocks")
 
 
 def toy_explorer(counts: pd.DataFrame, model: PartialLowRank) -> Explorer:

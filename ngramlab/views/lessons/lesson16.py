@@ -127,7 +127,7 @@ def passage_explorer(model: Cache, passage: Sequence[str]) -> Explorer:
     _, before, after, _ = surprises("\n".join(passage))
     sizes = ["under 10 times", "10 to 100 times", "100 to 1,000 times", "over 1,000 times"]
     guess = Guess(
-        "How much likelier does memory make the token that it helps most?",
+        "In the story above, how much likelier does memory make the token that it helps most?",
         sizes[int(np.searchsorted([10, 100, 1000], np.exp((before - after).max())))],
         sizes,
     )
@@ -198,6 +198,7 @@ check = Checker(
     cached_mixture=[
         Case(np.array([0.1, 0.1, 0.1]), ["a", "b", "a"], 2, 0.5, gives=[0.1, 0.05, 0.3]),
         Case(np.array([0.2, 0.2, 0.2]), ["a", "b", "a"], 1, 0.25, gives=[0.2, 0.15, 0.15]),
+        Case(np.array([0.1, 0.1]), ["a", "a"], 4, 0.5, gives=[0.1, 0.55]),
     ],
 )
 
@@ -227,6 +228,12 @@ check.knows(
     },
     cached_mixture={
         "That cache holds the very token that it is predicting.": partial(_mixed, ahead=1),
+        "Near the start, the past holds fewer than `size` tokens.": lambda p, tokens, size, share: [
+            (1 - share) * own + share * tokens[max(t - size, 0) : t].count(tokens[t]) / size
+            if t
+            else own
+            for t, own in enumerate(p)
+        ],
         "Remember only the last `size` tokens.": lambda p, tokens, _, share: _mixed(
             p, tokens, len(tokens), share, 0
         ),
