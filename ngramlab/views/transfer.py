@@ -25,7 +25,8 @@ def transfer(
     """Return one context's shares before and after smoothing, joined by the flow of what is freed.
 
     `kept` is the part of each `counted` share that stays, and is part of the `smoothed` one too.
-    If the `words` are only some of all, a last stream goes to the rest.
+    If the `words` are only some of all, a last stream goes to the rest. A gloss, as in
+    "word: gloss", is shown on the right only.
     """
     before, stays, after = (np.asarray(shares, float) for shares in (counted, kept, smoothed))
     given, received = np.maximum(before - stays, 0), np.maximum(after - stays, 0)
@@ -45,7 +46,9 @@ def transfer(
     for i, word in enumerate(words):
         y, bold = 28 + _ROW * (i + 0.5), word == marked
         ink = INK if before[i] else GREY
-        sketch.text(_LEFT - 8, y, word, "right", ink, bold=bold, limit=_LEFT - 10)
+        sketch.text(
+            _LEFT - 8, y, word.partition(": ")[0], "right", ink, bold=bold, limit=_LEFT - 10
+        )
         end = sketch.stack(_LEFT, y - 8, (scale * stays[i], scale * given[i]), 16, (BLUE, ORANGE))
         sketch.stream(end, y, _POOL - 7, inflow[i], thick * given[i], ORANGE)
         sketch.stream(_POOL + 7, outflow[i], _RIGHT, y, thick * received[i], ORANGE)

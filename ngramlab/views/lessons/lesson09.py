@@ -45,13 +45,17 @@ def echo_explorer(rounds: int = 8) -> Explorer:
             ends.append(last[0])
         sketch.key(70, sketch.height - 6, {"first factor": GREEN, "second factor": PINK})
         title = f"At round {turn} the first factor has {ends[0]:.0%} of the vote, and {ends[1]:.0%} without the echo"
-        return sketch.chart(title, "A vote split between two factors")
+        return sketch.chart(
+            title,
+            "A vote split between two factors",
+            "The context's other votes are all for the second factor.",
+        )
 
     return Explorer(
         draw,
         turn=stepper("Round", range(rounds + 1), rounds),
         lean=slider("First lean", (0.3, 0.4, 0.5, 0.55, 0.6, 0.8, 0.95), 0.6),
-        others=slider("Context's other votes, all for the second", (0, 1, 2, 5)),
+        others=slider("Other votes", (0, 1, 2, 5)),
     )
 
 

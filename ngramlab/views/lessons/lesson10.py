@@ -25,7 +25,7 @@ def powers(counts: pd.DataFrame) -> Chart:
     """Return a matrix of counts raised to three powers."""
     charts = [
         heatmap(
-            (counts**power).where(counts > 0, 0), f"power {power:g}", number=".2~g", cell=(42, 30)
+            (counts**power).where(counts > 0, 0), f"power {power:g}", number=".1~f", cell=(42, 30)
         )
         for power in (1, 0.5, 0)
     ]
@@ -109,7 +109,13 @@ def slices_explorer(
 
 
 def _short(value: float) -> str:
-    return "" if value < 0.005 else f"{value:.3g}" if value >= 10 else f"{round(value, 2):g}"
+    return (
+        ""
+        if value < 0.005
+        else f"{value:.{int(value < 100)}f}".removesuffix(".0")
+        if value >= 10
+        else f"{round(value, 2):g}"
+    )
 
 
 def power_explorer(train: Corpus, valid: Corpus) -> Explorer:

@@ -47,7 +47,7 @@ def weights_explorer(
     sliders = {
         f"weight{i}": slider(
             f"{i}: {sentence}",
-            sorted({0.1, 0.3, 0.5, 0.7, 0.9, 1.0, round(weight, 6)}),
+            sorted({0.1, 0.3, 0.4, 0.5, 0.7, 1.0, round(weight, 6)}),
             round(weight, 6),
         )
         for i, (sentence, weight) in enumerate(zip(sentences, weights, strict=True), 1)
@@ -106,7 +106,7 @@ def count_explorer(discount: float = 0.75) -> Explorer:
         [*rivals, "they tie"],
     )
     steps = np.linspace(0, 1, 11)
-    starts = (0.3, 0.3, 0.0, 0.0)
+    starts = (0.2, 0.2, 0.3, 0.3)
     return Explorer(
         draw,
         **{

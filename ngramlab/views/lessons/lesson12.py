@@ -9,6 +9,7 @@ import pandas as pd
 from ngramlab._work import progress
 from ngramlab.data.pairs import Pairs
 from ngramlab.data.vocabulary import Vocabulary
+from ngramlab.datasets.packaged import airport_names
 from ngramlab.experiments import before_and_after, event_models
 from ngramlab.readers.events import read_pairs
 from ngramlab.views import Case, Checker, Explorer, Guess, about, choice, slider, stepper, transfer
@@ -41,7 +42,7 @@ def aircraft_explorer(flights: pd.DataFrame, tails: Sequence[str], steps: int = 
         raise ValueError(
             f"{short[0]!r} has too few flights here. Choose an aircraft with over {steps}."
         )
-    others = flights[~flights["tailnum"].isin(tails)]
+    others, called = flights[~flights["tailnum"].isin(tails)], airport_names()
     for flown in progress(range(steps + 1), "Fits"):
         pairs = Pairs(
             [*others["tailnum"], *np.repeat(tails, flown)],
@@ -52,8 +53,10 @@ def aircraft_explorer(flights: pd.DataFrame, tails: Sequence[str], steps: int = 
 
     def draw(tail: str, flown: int, method: str) -> Chart:
         route, forecast = routes[tail], forecasts[method, flown].loc[tail]
-        final = forecasts["Partial Low-Rank", steps].loc[tail].nlargest(13).index
-        rows = list(dict.fromkeys([*route, *final]))[:13]
+        hubs = forecasts["Kneser-Ney", 0].loc[tail].nlargest(4).index
+        final = forecasts["Partial Low-Rank", steps].loc[tail].nlargest(11).index
+        rows = [*[dest for dest in dict.fromkeys([*route, *final]) if dest not in hubs][:11], *hubs]
+        names = [f"{dest}: {called[dest]}" if dest in called else dest for dest in rows]
         counts = np.array([route[:flown].count(dest) for dest in rows])
         counted, kept = (c / max(flown, 1) for c in (counts, np.maximum(counts - 0.75, 0)))
         chances = {name: forecasts[name, flown].loc[tail, route[flown]] for name in models}
@@ -61,7 +64,16 @@ def aircraft_explorer(flights: pd.DataFrame, tails: Sequence[str], steps: int = 
             f"{name} gave that {p:.1%}" for name, p in chances.items()
         )
         note = f"So far: {' '.join(route[:flown]) or 'no flights'}. The bars are those of {method}."
-        return transfer(rows, counted, kept, forecast[rows], title, note, marked=route[flown])
+        note += "\nThe last four airports are those that most aircraft visit."
+        return transfer(
+            names,
+            counted,
+            kept,
+            forecast[rows],
+            title,
+            note,
+            marked=names[rows.index(route[flown])],
+        )
 
     return Explorer(
         draw,

@@ -143,13 +143,11 @@ def noise_explorer(corpus: Corpus, context: str = "could") -> Explorer:
         counts = {
             f"smoothed: {scheme}": smoothed[at],
             "real counts (maximum likelihood)": np.bincount(outcomes, minlength=len(words))[at],
-            "your noised counts, a pass": noised[at],
+            "your noised counts, averaged": noised[at],
         }
         gap = about(50 * np.abs(noised - smoothed).sum() / len(outcomes), 0)
         span = f"{passes:,} pass{'es' * (passes > 1)}"
-        title = (
-            f"Over {span}, the noised counts after “{context}” are {gap}% from the smoothed ones"
-        )
+        title = f"Over {span}, {gap}% of the noised counts after “{context}” are out of place"
         return lines(
             tidy(ranks, counts),
             ("x", "words, from the likeliest down"),
@@ -161,7 +159,7 @@ def noise_explorer(corpus: Corpus, context: str = "could") -> Explorer:
             points=False,
             y_range=(0.001, 200),
             size=(460, 250),
-            subtitle="A count of zero cannot be drawn on these axes.",
+            subtitle="So much must move to match the smoothed counts. A count of zero cannot be drawn.",
         )
 
     return Explorer(
