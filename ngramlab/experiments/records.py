@@ -33,8 +33,9 @@ RECORDS: dict[str, tuple[str, dict[str, Any]]] = {
         {
             "train_tokens": 2000,
             "held_out_tokens": 1000,
-            "units": 8,
-            "epochs": 2,
+            "min_count": 2,
+            "units": 32,
+            "epochs": 30,
             "shares": [0.1],
             "seeds": [0],
         },
@@ -89,6 +90,8 @@ def _small_case(name: str) -> dict[str, list[float | None]]:
     with quietly():
         table = _experiment(name)(**RECORDS[name][1])
     figures = table.select_dtypes("float").drop(columns="seconds", errors="ignore")
+    # A column that only the winning rows fill could change with the processor, in a close race.
+    figures = figures.dropna(axis=1, thresh=len(figures) // 2)
     return {
         c: json.loads(values.to_json(orient="values", double_precision=5))
         for c, values in figures.items()
