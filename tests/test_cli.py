@@ -174,6 +174,7 @@ def test_lessons_never_overwrite_a_students_work(files, capsys):
     main(["lessons", "course"])
     original = (mine := files / "course" / "03_kneser_ney.ipynb").read_bytes()
     mine.write_text("my answers")
+    main(["lessons", "course"])
     for _ in range(2):
         main(["lessons", "course", "--fresh", "3"])
     assert mine.read_text() == "my answers" and "--fresh" in capsys.readouterr().out
