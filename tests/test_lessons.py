@@ -51,7 +51,7 @@ CHANGES = {
         "since=1946": "since=2000",
     },
     "05": {
-        "alpha=0.7": "alpha=0.3",
+        "alpha=0.7": "alpha=100",
         "n=1000": "n=50",
         "[1, 1, 0]": "[2, 0, 0]",
         "support=10": "support=40",

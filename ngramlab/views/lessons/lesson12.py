@@ -38,10 +38,11 @@ def aircraft_explorer(flights: pd.DataFrame, tails: Sequence[str], steps: int = 
     routes = {
         tail: flights["dest"][flights["tailnum"] == tail].tolist()[: steps + 1] for tail in tails
     }
-    if short := [tail for tail, route in routes.items() if len(route) <= steps]:
+    if not (routes := {tail: route for tail, route in routes.items() if len(route) > 1}):
         raise ValueError(
-            f"{short[0]!r} has too few flights here. Choose an aircraft with over {steps}."
+            "None of these aircraft flew twice here. Choose others from the column tailnum."
         )
+    tails, steps = list(routes), min(map(len, routes.values())) - 1
     others, called = flights[~flights["tailnum"].isin(tails)], airport_names()
     for flown in progress(range(steps + 1), "Fits"):
         pairs = Pairs(
@@ -78,7 +79,7 @@ def aircraft_explorer(flights: pd.DataFrame, tails: Sequence[str], steps: int = 
     return Explorer(
         draw,
         tail=choice("Aircraft", tails),
-        flown=stepper("Flights seen", range(steps + 1), 4),
+        flown=stepper("Flights seen", range(steps + 1), min(steps, 4)),
         method=choice("Method", models, "Partial Low-Rank"),
     )
 
