@@ -173,7 +173,7 @@ def test_the_addresses_hold_the_presidents_words_alone():
     assert len(addresses) == 237 and len(ng.datasets.addresses(1973, 1973)) == 1
     assert (
         not addresses["text"]
-        .str.contains(r"\[[Ll]aughter|\[[Aa]pplause|APP Note|Audience members\.")
+        .str.contains(r"\[[Ll]aughter|\[[Aa]pplause|APP Note|Audience members\.|EISENHOWER\s*$")
         .any()
     )
 
