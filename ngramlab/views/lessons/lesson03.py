@@ -90,10 +90,8 @@ def puzzle_explorer(
         typed = [w for w in dict.fromkeys(as_known(model, words).split()) if w != "<s>"][:8]
         if not typed:
             return "Type some words to compare."
-        ids, names = (
-            model.vocabulary.encode(typed),
-            [w if w in model.vocabulary else f"{w} as <unk>" for w in typed],
-        )
+        ids = model.vocabulary.encode(typed)
+        names = [w if w in model.vocabulary else f"{w} as <unk>" for w in typed]
         frame = pd.DataFrame(
             {
                 "word": names,

@@ -109,13 +109,10 @@ def slices_explorer(
 
 
 def _short(value: float) -> str:
-    return (
-        ""
-        if value < 0.005
-        else f"{value:.{int(value < 100)}f}".removesuffix(".0")
-        if value >= 10
-        else f"{round(value, 2):g}"
-    )
+    if value < 0.005:
+        return ""
+    digits = 2 if value < 10 else 1 if value < 100 else 0
+    return f"{round(value, digits):.15g}"
 
 
 def power_explorer(train: Corpus, valid: Corpus) -> Explorer:
