@@ -18,6 +18,8 @@ export PATH="$work/env/bin:$PATH" NGRAMLAB_PROGRESS=0
 ngramlab lessons course
 jupyter execute course/03_kneser_ney.ipynb course/08_partial_low_rank.ipynb
 python -c 'import ngramlab; ngramlab.experiments.recorded("penn_treebank_table")'
+jupyter server extension enable --sys-prefix ngramlab.idle_kernels  # exits with 0 even if it fails
+grep -q true env/etc/jupyter/jupyter_server_config.d/ngramlab.idle_kernels.json
 echo "my notes" > course/01_counts_and_zeros.ipynb
 ngramlab lessons course --fresh 01
 grep -q "my notes" course/01_counts_and_zeros.ipynb
