@@ -200,6 +200,9 @@ def test_the_book_holds_every_setting_or_says_that_it_is_thinned():
     large = page(**{name: views.slider(name, range(20), 7) for name in "abc"})
     assert len(large["frames"]) <= book.MAX_FRAMES and "fewer stops" in large["note"]
     assert all({"0", "7", "19"} <= set(control["names"]) for control in large["controls"])
+    named = page(**{name: views.slider(name, range(20), 7, keep=(1, 2, 18)) for name in "abc"})
+    assert len(named["frames"]) <= book.MAX_FRAMES
+    assert all({"0", "1", "2", "7", "18", "19"} <= set(c["names"]) for c in named["controls"])
 
 
 @pytest.mark.parametrize("last", range(1, 8))

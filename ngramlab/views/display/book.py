@@ -7,16 +7,15 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from html import escape, unescape
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
-
-import numpy as np
 
 from ngramlab.views.display.controls import Settings, settings_of
 from ngramlab.views.display.frames import Frame, frame_of
 from ngramlab.views.display.guess import Asker, asked
 from ngramlab.views.display.render import VEGA_LITE
 from ngramlab.views.display.screen import packed_vega
+from ngramlab.views.display.space import space_for
 from ngramlab.views.display.stored import BOOK, STORED, web_files
 
 MAX_FRAMES = 420
@@ -31,17 +30,24 @@ def explorer_html(
     controls: Mapping[str, Any],
     draw: Callable[[dict[str, Any]], Sequence[Any]],
     guess: Asker,
+    is_slow: bool = False,
 ) -> str:
-    """Return the element from which `web/book.js` builds the controls and the pictures."""
+    """Return the element from which `web/book.js` builds the controls and the pictures.
+
+    If drawing `is_slow`, each slider has only its first stop and those that the text names.
+    """
     whole = [settings_of(control) for control in controls.values()]
     starts = [control.value for control in controls.values()]
-    offered = _thinned(whole, starts)
+    offered = list(map(_named_only, whole, starts)) if is_slow else _thinned(whole, starts)
     frames = []
     guesses = []
     for setting in product(*(settings.values.values() for settings in offered)):
         values = dict(zip(controls, setting, strict=True))
-        frames.append([frame_of(picture) for picture in draw(values)])
+        pictures = draw(values)
+        frames.append([frame_of(picture) for picture in pictures])
         guesses.append(asked(guess, values))
+        if list(setting) == starts:
+            opening = pictures
     notes = []
     if any(settings.prepared for settings in offered):
         notes.append(_PREPARED)
@@ -58,8 +64,10 @@ def explorer_html(
         }
         for name, settings, start in zip(controls, offered, starts, strict=True)
     ]
-    html = frames_html(frames, described, guesses, " ".join(notes))
-    if first := asked(guess, dict(zip(controls, starts, strict=True))):
+    first = asked(guess, dict(zip(controls, starts, strict=True)))
+    space = space_for(opening, n_controls=len(controls), is_veiled=bool(first))
+    html = frames_html(frames, described, guesses, " ".join(notes), space)
+    if first:
         return html.replace("<div ", f'<div data-guess="{escape(json.dumps(first))}" ', 1)
     return html
 
@@ -80,12 +88,13 @@ def output_html(output: Mapping[str, Any]) -> str | None:
         return ""
     if BOOK in data:
         return data[BOOK]
-    return frames_html([[frame_of(data[VEGA_LITE])]]) if VEGA_LITE in data else None
+    return _pictures_html([data[VEGA_LITE]]) if VEGA_LITE in data else None
 
 
 def page_script() -> str:
     """Return the script that draws those elements, in the book and in a deck of slides alike."""
-    scripts = gzip.decompress(packed_vega()).decode(), web_files("screen.js", "guess.js", "book.js")
+    ours = web_files("screen.js", "guess.js", "narrow.js", "no_pointer.js", "book.js")
+    scripts = gzip.decompress(packed_vega()).decode(), ours
     # Each is wrapped in a function, so that its names do not meet another's.
     return "".join(f"(() => {{\n{script}\n}})();\n" for script in scripts)
 
@@ -93,30 +102,51 @@ def page_script() -> str:
 def still_html(pictures: Sequence[Any]) -> str:
     """Return the pictures of an explorer whose controls cannot work without a kernel."""
     note = '<p class="ngramlab-note">These controls work in the notebook only.</p>'
-    return note + frames_html([list(map(frame_of, pictures))])
+    return note + _pictures_html(pictures)
+
+
+def _pictures_html(pictures: Sequence[Any]) -> str:
+    return frames_html([list(map(frame_of, pictures))], space=space_for(pictures))
 
 
 def _thinned(whole: Sequence[Settings], starts: Sequence[Any]) -> list[Settings]:
     """Return the settings with stops taken off the longest sliders, until there are few enough."""
     sizes = [len(settings.values) for settings in whole]
-    sliders = [i for i, settings in enumerate(whole) if settings.kind == "slider"]
-    while sliders and math.prod(sizes) > MAX_FRAMES:
-        longest = max(sliders, key=lambda i: sizes[i])
-        if sizes[longest] <= _FEWEST_STOPS:
+    fewest = {
+        i: max(len(_needed_stops(settings, starts[i])), _FEWEST_STOPS)
+        for i, settings in enumerate(whole)
+        if settings.kind == "slider"
+    }
+    while math.prod(sizes) > MAX_FRAMES:
+        with_spare_stops = [i for i in fewest if sizes[i] > fewest[i]]
+        if not with_spare_stops:
             break
-        sizes[longest] -= 1
+        sizes[max(with_spare_stops, key=sizes.__getitem__)] -= 1
     return list(map(_with_stops, whole, sizes, starts))
 
 
+def _needed_stops(settings: Settings, start: Any) -> set[int]:
+    """Return the numbers of the stops that must stay: both ends, the start, and those that the text names."""
+    values = list(settings.values.values())
+    named = {i for i, value in enumerate(values) if value in (start, *settings.named_stops)}
+    return {0, len(values) - 1} | named
+
+
 def _with_stops(settings: Settings, size: int, start: Any) -> Settings:
-    """Return `size` evenly spread settings, which include both ends and `start`."""
+    """Return `size` settings: those that must stay, and others in the widest gaps between them."""
     stops = list(settings.values.items())
-    start_index = list(settings.values.values()).index(start)
-    kept = np.linspace(0, len(stops) - 1, size).round().astype(int)
-    if start_index not in kept:
-        nearest_inner = 1 + abs(kept[1:-1] - start_index).argmin()
-        kept[nearest_inner] = start_index
-    return settings._replace(values=dict(stops[i] for i in kept))
+    kept = _needed_stops(settings, start)
+    while len(kept) < size:
+        low, high = max(pairwise(sorted(kept)), key=lambda gap: gap[1] - gap[0])
+        kept.add((low + high) // 2)
+    return settings._replace(values=dict(stops[i] for i in sorted(kept)))
+
+
+def _named_only(settings: Settings, start: Any) -> Settings:
+    if settings.kind != "slider":
+        return settings
+    wanted = (start, *settings.named_stops)
+    return settings._replace(values={k: v for k, v in settings.values.items() if v in wanted})
 
 
 def frames_html(
@@ -124,8 +154,12 @@ def frames_html(
     controls: Sequence[dict[str, Any]] = (),
     guesses: Sequence[dict[str, Any] | None] = (None,),
     note: str = "",
+    space: str = "",
 ) -> str:
-    """Return an element that holds the pictures and the guess for each setting."""
+    """Return an element that holds the pictures and the guess for each setting.
+
+    `space` is what stands in it until the page has drawn them.
+    """
     pool: dict[str, int] = {}
 
     def pooled(part: Any) -> int:
@@ -144,4 +178,5 @@ def frames_html(
     }
     packed = base64.b64encode(gzip.compress(json.dumps(content).encode(), mtime=0)).decode()
     fallback = escape(" ".join(frame.get("description", "") for frame in frames[0]))
-    return f'<div data-frames="{packed}"><noscript>This picture needs JavaScript. {fallback}</noscript></div>'
+    fallback = f"<noscript>This picture needs JavaScript. {fallback}</noscript>"
+    return f'<div data-frames="{packed}">{fallback}{space}</div>'

@@ -24,6 +24,7 @@ class Settings(NamedTuple):
     values: dict[str, Any]  # by their names
     prepared: bool = False  # whether a few examples stand for a box that takes any input
     resets: tuple[str, ...] = ()  # the controls that go back to their start when this one moves
+    named_stops: tuple[Any, ...] = ()  # the stops that the book offers however few it has room for
 
 
 def settings_of(control: widgets.Widget) -> Settings:
@@ -36,11 +37,14 @@ def settings_of(control: widgets.Widget) -> Settings:
     if hasattr(control, "options"):
         named = (o if isinstance(o, tuple) else (str(o), o) for o in control.options)
         kind = "slider" if isinstance(control, widgets.SelectionSlider) else "list"
-        return Settings(kind, control.description, dict(named))
+        named_stops = getattr(control, "named_stops", ())
+        return Settings(kind, control.description, dict(named), named_stops=named_stops)
     return Settings("list", control.description, {str(control.value): control.value}, prepared=True)
 
 
-def slider(label: str, options: Iterable[Any], value: Any = None) -> widgets.Widget:
+def slider(
+    label: str, options: Iterable[Any], value: Any = None, *, keep: Iterable[Any] = ()
+) -> widgets.Widget:
     """Return a slider over a list of numbers.
 
     Parameters
@@ -51,6 +55,9 @@ def slider(label: str, options: Iterable[Any], value: Any = None) -> widgets.Wid
         The stops, in order.
     value : int or float, optional
         Where it starts. The default is the first stop.
+    keep : iterable of int or float, default=()
+        The stops that the text asks the reader to try. The book has room for only some of an
+        explorer's settings, and these are always among them.
 
     Returns
     -------
@@ -65,9 +72,11 @@ def slider(label: str, options: Iterable[Any], value: Any = None) -> widgets.Wid
     values = [round(x, 6) if isinstance(x, float) else x for x in options]
     named = [(f"{x:,}" if isinstance(x, int) else f"{x:g}", x) for x in values]
     start = values[0] if value is None else value
-    return widgets.SelectionSlider(
+    control = widgets.SelectionSlider(
         options=named, value=start, description=label, style=_STYLE, layout=_WIDE
     )
+    control.named_stops = tuple(keep)
+    return control
 
 
 def choice(label: str, options: Iterable[Any], value: Any = None) -> widgets.Widget:

@@ -212,9 +212,10 @@ class Explorer:
         """Return the explorer for a page with no kernel, if the lessons are being run for the book."""
         if os.environ.get("NGRAMLAB_BOOK") != "1":
             return ""
-        if self.button:
+        is_slow = bool(self.button)
+        if is_slow and not any(settings_of(each).named_stops for each in self.controls.values()):
             return still_html(self.pictures)
-        return explorer_html(self.controls, self._drawn, self.guess)
+        return explorer_html(self.controls, self._drawn, self.guess, is_slow)
 
     def _new_screen(self, numbers: Sequence[int]) -> Screen:
         """Return a screen that follows the pictures with these numbers."""

@@ -1,5 +1,5 @@
 // The book's controls: each setting looks up frames that Python drew when the book was built.
-// It follows screen.js and guess.js in one script.
+// It follows screen.js, guess.js, narrow.js and no_pointer.js in one script.
 
 const PLAY_INTERVAL = 700; // Milliseconds.
 
@@ -28,7 +28,8 @@ const CONTROLS = {
 
   slider({ label, names, start }, move) {
     const slider = make("input", { type: "range", min: 0, max: names.length - 1, value: start });
-    const readout = make("output", {}, names[start]);
+    Object.assign(slider, { ariaLabel: label, ariaValueText: names[start] });
+    const readout = make("output", { ariaHidden: true }, names[start]);
     const go = (to) => {
       slider.value = to;
       slider.ariaValueText = names[to];
@@ -75,27 +76,77 @@ async function bringToLife(place) {
   const pictures = make("div");
   const screen = new Screen(pictures, pick);
   const whole = (parts) => Object.fromEntries(Object.entries(parts).map(([key, i]) => [key, pool[i]]));
-  const show = () => {
+  const narrowWidth = () => (place.clientWidth < NARROW && !place.closest(".reveal") ? place.clientWidth : 0);
+  let width = narrowWidth();
+  const show = async () => {
     const setting = controls.reduce((index, each, i) => index * each.names.length + chosen[i], 0);
     const isAskedElsewhere = place.closest("[data-no-guess]"); // as on a slide of its own
-    return screen.show(frames[setting].map(whole), isAskedElsewhere ? null : pool[guesses[setting]]);
+    const shown = frames[setting].map(whole).map((frame) => describedFor(frame, controls, chosen));
+    const laidOut = width ? shown.map((frame) => narrowed(frame, width)) : shown;
+    await screen.show(laidOut, isAskedElsewhere ? null : pool[guesses[setting]]);
+    describeCharts(place);
   };
   for (const [i, described] of controls.entries()) {
-    const control = CONTROLS[described.kind](described, (to) => {
+    const control = CONTROLS[described.kind](described, async (to) => {
       for (const { name, names, start } of controls) if (described.resets.includes(name)) setters[name](names[start]);
       chosen[i] = to;
-      show();
+      await show();
+      const charts = [...place.querySelectorAll(".vega-embed")].filter((chart) => chart.checkVisibility());
+      say(place, charts.map((chart) => chart.ariaLabel).join(" "));
     });
-    panel.append(...control.elements);
+    if (described.names.length > 1 || described.kind != "slider") panel.append(...control.elements);
     setters[described.name] = control.set;
   }
   if (note) panel.append(make("p", { className: "ngramlab-note" }, note));
   place.classList.add("ngramlab-explorer");
-  place.replaceChildren(pictures);
+  place.style.minHeight = `${place.clientHeight}px`; // The space stays reserved until the picture fills it.
+  place.replaceChildren(make("span", { className: "ngramlab-spoken", ariaLive: "polite" }), pictures);
   if (controls.length) place.prepend(panel);
   await show();
+  place.style.minHeight = "";
+  addEventListener("resize", () => {
+    if (width == narrowWidth()) return;
+    width = narrowWidth();
+    for (const picture of screen.pictures) picture.keepHeight(0);
+    show();
+  });
+}
+
+// Returns a frame whose description ends with the settings that it was drawn for.
+function describedFor(frame, controls, chosen) {
+  if (!frame.description || !controls.length) return frame;
+  const settings = controls.map(({ kind, label, names }, i) =>
+    kind == "again" ? `draw ${chosen[i] + 1}` : `${label}: ${names[chosen[i]]}`,
+  );
+  return { ...frame, description: `${frame.description}. Shown for ${settings.join("; ")}.` };
+}
+
+// A finger that lands on a slider may move it before the browser knows that it means to scroll.
+function undoScrollsOverSliders() {
+  let touched = null;
+  addEventListener("pointerdown", ({ target }) => {
+    touched = target.matches?.("[data-frames] [type=range]") && { slider: target, value: target.value };
+  });
+  addEventListener("pointercancel", () => {
+    if (!touched || touched.slider.value == touched.value) return;
+    touched.slider.value = touched.value;
+    touched.slider.dispatchEvent(new Event("input"));
+  });
+}
+
+// Reserved space is not exact, and formulas change size too. So the section that a link led to is
+// held in its place while the page is drawn, until the reader does something.
+function holdLinkedSection() {
+  const target = document.querySelector(":target");
+  if (!target || performance.getEntriesByType("navigation")[0]?.type != "navigate") return;
+  const sizes = new ResizeObserver(() => target.scrollIntoView({ behavior: "instant" }));
+  sizes.observe(document.querySelector("article") ?? document.body);
+  for (const kind of ["wheel", "pointerdown", "keydown", "hashchange"])
+    addEventListener(kind, () => sizes.disconnect(), { once: true, capture: true });
 }
 
 addEventListener("DOMContentLoaded", async () => {
+  undoScrollsOverSliders();
+  holdLinkedSection();
   for (const place of document.querySelectorAll("[data-frames]")) await bringToLife(place);
 });

@@ -43,6 +43,7 @@ class Picture {
       make("div", { className: "ngramlab-fault" }, `This could not be drawn: ${error}`),
     );
     if (drawn.parentNode != this.element) this.element.replaceChildren(drawn);
+    Object.assign(this.element.dataset, { title: frame.title ?? "", subtitle: frame.subtitle ?? "" });
     this.sizes.disconnect();
     this.sizes.observe(drawn);
     if (frame.html === "") this.keepHeight(0);
@@ -75,12 +76,12 @@ class Picture {
     const options = { actions: false, renderer: "svg", config: { aria: false } };
     await globalThis.ngramlabVegaLoaded;
     const { view } = await ngramlabVegaEmbed(element, spec, options);
-    // A box of a sketch may set controls, when it is clicked or dragged across.
-    const press = (event, item) => {
-      if (event.buttons == 1 && item?.datum?.sets) this.pick(Object.fromEntries(new URLSearchParams(item.datum.sets)));
-    };
-    view.addEventListener("pointerdown", press);
-    view.addEventListener("pointermove", press);
+    // A box of a sketch may set controls, when it is clicked or dragged across. A finger has to tap it,
+    // because one that lands and moves is scrolling.
+    const press = (item) => item?.datum?.sets && this.pick(Object.fromEntries(new URLSearchParams(item.datum.sets)));
+    for (const kind of ["pointerdown", "pointermove"])
+      view.addEventListener(kind, (event, item) => event.pointerType != "touch" && event.buttons == 1 && press(item));
+    view.addEventListener("pointerup", (event, item) => event.pointerType == "touch" && press(item));
     // The first refill is slow, so the reader should not be the one to wait for it.
     if (!this.charts.size) await this.refill(view, { signals, tables: {} }, frame);
     return { element, view };
