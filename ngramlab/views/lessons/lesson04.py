@@ -82,7 +82,7 @@ def posterior_explorer() -> Explorer:
 
     labels = "Seen here", "in the second", "in the third"
     controls = {
-        name: slider(label, range(_SAMPLES + 1), start)
+        name: slider(label, range(_SAMPLES + 1), start, keep=(1, 2, 4))
         for name, label, start in zip(_CONTEXTS, labels, (0, 2, 0), strict=True)
     }
     return Explorer(draw, **controls, seed=again("Shuffle again"))

@@ -170,7 +170,7 @@ def fit_explorer(data: Splits, tokens: int = 150_000) -> Explorer:
     return Explorer(
         draw,
         "Fit",
-        m2=slider("Bigram rank", (1, 2, 4, 8, 16, 32), 8),
+        m2=slider("Bigram rank", (1, 2, 4, 8, 16, 32), 8, keep=[32]),
         m3=slider("Trigram rank", (1, 2, 4, 8), 2),
         restarts=slider("Restarts", (1, 2, 4)),
         update=choice("Update", ("leave-one-out", "published")),

@@ -40,7 +40,7 @@ def powers_explorer(counts: pd.DataFrame) -> Explorer:
     examples = {
         "the first cell at 400": {first: 400},
         "the first cell at 1": {first: 1},
-        "the first cell empty": {first: 0},
+        "the first cell at 0": {first: 0},
     }
     return Explorer(
         lambda rows: powers(pd.DataFrame(rows, counts.index, counts.columns)),

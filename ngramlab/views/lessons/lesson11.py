@@ -56,6 +56,7 @@ def weights_explorer(
             f"{i}: {sentence}",
             sorted({0.1, 0.3, 0.4, 0.5, 0.7, 1.0, round(weight, 6)}),
             round(weight, 6),
+            keep=(0.4, 0.5) if i == 1 else (),  # either side of where the naive rule starts to keep
         )
         for i, (sentence, weight) in enumerate(zip(sentences, weights, strict=True), 1)
     }

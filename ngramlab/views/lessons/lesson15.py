@@ -214,6 +214,7 @@ def mending_explorer(
         )
 
     examples = (
+        "Our people are stronger than there fears.",
         "We must do more then that.",
         "They lost there jobs.",
         "I have a letter form a soldier.",

@@ -65,8 +65,8 @@ def arcs_explorer(model: Cache, lines: Sequence[str]) -> Explorer:
         )
 
     examples = {
-        "a noun": [*lines[:-1], "but the bank"],
-        "a new name": [*lines[:-1], "but mr. smith"],
+        "ending in “but the bank”": [*lines[:-1], "but the bank"],
+        "ending in “but mr. smith”": [*lines[:-1], "but mr. smith"],
     }
     return Explorer(draw, text=text_area("Text", lines, examples))
 

@@ -150,7 +150,7 @@ def merge_explorer(toy: Sequence[str], new_word: str) -> Explorer:
         return sketch.chart(title, "Words cut into tokens", note)
 
     examples = {
-        "more kings": [*toy, "king king king king"],
+        "with four more “king”": [*toy, "king king king king"],
         "one letter": ["aaaa aaaaa"],
         "German": ["Haus Haustür Tür", "Rathaus Rat Häuser"],
     }
