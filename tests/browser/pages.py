@@ -1,6 +1,7 @@
 """What the tests of JupyterLab and of the book both do to a page."""
 
 import os
+from functools import partial
 
 from playwright.sync_api import expect
 
@@ -21,6 +22,9 @@ STOPWATCH = """part => {
     const look = () => drawn() != old
         ? times.end = performance.now() : window.stopwatch === times && requestAnimationFrame(look);
     look() }"""
+# Vega keeps each mark's item in __data__.
+MARK_BOXES = """pictures => pictures.flatMap(picture => [...picture.querySelectorAll('.role-mark > path')])
+    .forEach(box => box.toggleAttribute('data-sets', Boolean(box.__data__?.datum?.sets)))"""
 BOX = "part => part.getBoundingClientRect().toJSON()"
 CENTRED = f"part => (part.scrollIntoView({{block: 'center', behavior: 'instant'}}), ({BOX})(part))"
 
@@ -58,10 +62,16 @@ def after_change(page, part, action):
     raise AssertionError("the picture did not change")
 
 
+def boxes_that_set_controls(whole):
+    """Return the boxes of sketches that set a control when they are pressed."""
+    whole.locator(".ngramlab-picture").evaluate_all(MARK_BOXES)
+    return whole.locator("[data-sets]")
+
+
 def click_in_the_picture(page, part):
     """If a sketch has boxes that set its controls, press the last and see the picture change."""
-    if (boxes := part.locator(".ngramlab-picture path[style*='pointer']")).count():
-        after_change(page, part, boxes.last.click)
+    if (boxes := boxes_that_set_controls(part)).count():
+        after_change(page, part, partial(boxes.last.click, force=True))
 
 
 def guess_everything(whole):

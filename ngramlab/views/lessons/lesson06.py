@@ -203,9 +203,12 @@ def hand_explorer(train: Corpus, held_out: Mapping[str, Corpus]) -> Explorer:
             "Drag the orange handles up and down. Lower perplexity is better.",
         )
 
+    starts = {1: 0.5, 2: 0.6, 4: 0.8, 10: 1.0}
+    winning_in_domain = {1: 0.7, 2: 1.0, 4: 1.2, 10: 2.0}  # so that the book's reader can win too
+    labels = {r: f"D({r})" for r in _HANDLES} | {10: "D(10) and beyond"}
     sliders = {
-        f"d{r}": slider("D(10) and beyond" if r == 10 else f"D({r})", stops, start)
-        for (r, stops), start in zip(_HANDLES.items(), (0.5, 0.6, 0.8, 1.0), strict=True)
+        f"d{r}": slider(labels[r], stops, starts[r], keep=[winning_in_domain[r]])
+        for r, stops in _HANDLES.items()
     }
     return Explorer(draw, **sliders, domain=choice("Challenge", held_out, list(held_out)[-1]))
 

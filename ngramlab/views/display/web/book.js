@@ -137,7 +137,7 @@ function undoScrollsOverSliders() {
 // Reserved space is not exact, and formulas change size too. So the section that a link led to is
 // held in its place while the page is drawn, until the reader does something.
 function holdLinkedSection() {
-  const target = document.querySelector(":target");
+  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
   if (!target || performance.getEntriesByType("navigation")[0]?.type != "navigate") return;
   const sizes = new ResizeObserver(() => target.scrollIntoView({ behavior: "instant" }));
   sizes.observe(document.querySelector("article") ?? document.body);

@@ -9,8 +9,10 @@ function narrowed(frame, width) {
   const { title, ...spec } = JSON.parse(frame.skeleton);
   const words = (part) => [frame.signals[part?.expr] ?? part ?? []].flat().join(" ");
   const legend = { ...spec.config?.legend, orient: "bottom", direction: "vertical" };
-  const skeleton = JSON.stringify({ ...stacked(spec, width), config: { ...spec.config, legend } });
-  return { ...frame, skeleton, title: words(title?.text ?? title), subtitle: words(title?.subtitle) };
+  const narrow = stacked(spec, width);
+  const skeleton = JSON.stringify({ ...narrow, config: { ...spec.config, legend } });
+  const advice = narrow.width > 1.5 * width ? " Turn the screen sideways to see this larger." : "";
+  return { ...frame, skeleton, title: words(title?.text ?? title), subtitle: words(title?.subtitle) + advice };
 }
 
 function stacked({ hconcat, ...spec }, width) {

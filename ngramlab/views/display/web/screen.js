@@ -78,7 +78,11 @@ class Picture {
     const { view } = await ngramlabVegaEmbed(element, spec, options);
     // A box of a sketch may set controls, when it is clicked or dragged across. A finger has to tap it,
     // because one that lands and moves is scrolling.
-    const press = (item) => item?.datum?.sets && this.pick(Object.fromEntries(new URLSearchParams(item.datum.sets)));
+    const press = (item) => {
+      if (!item?.datum?.sets) return;
+      element.style.userSelect = "none"; // or a drag would select the labels
+      this.pick(Object.fromEntries(new URLSearchParams(item.datum.sets)));
+    };
     for (const kind of ["pointerdown", "pointermove"])
       view.addEventListener(kind, (event, item) => event.pointerType != "touch" && event.buttons == 1 && press(item));
     view.addEventListener("pointerup", (event, item) => event.pointerType == "touch" && press(item));
