@@ -11,8 +11,8 @@ import pytest
 
 from ngramlab.classroom.handout import lessons
 from ngramlab.classroom.slides.wording import without_wording
+from ngramlab.views.display.book import unpacked
 from ngramlab.views.display.stored import BOOK
-from tests.views.test_views import unpacked
 from tools.build_lessons import run_for_the_book
 
 pytestmark = pytest.mark.slow

@@ -70,8 +70,8 @@ def test_every_slide_fits_and_keeps_its_answer_back(browser, lesson, tmp_path):
                 page.evaluate("Reveal.layout()")
                 found = page.evaluate(MEASURE)
                 assert not found["faults"], found
-            assert found["smallest"] >= (18 if is_shaped else 14), found
-            assert found["words"] <= (42 if is_shaped else 55), found
+            assert found["smallest"] >= 18, found
+            assert found["words"] <= 42, found
             if is_shaped:
                 page.screenshot(path=KEPT / "slides" / f"{lesson.name[:2]}-{number + 1:02}.png")
             move_every_control(page, slide, number)

@@ -215,3 +215,23 @@ def test_a_teachers_edits_reach_the_deck_and_the_notebook_is_untouched(tmp_path,
     assert main(["slides", str(path), "--output", str(tmp_path / "slides")]) == 1
     assert "“1 / 0” gives ZeroDivisionError" in capsys.readouterr().err
     assert (tmp_path / "slides" / f"{path.stem}.html").read_text("utf-8") == deck
+
+
+def slides_from(*cells):
+    return outline(new_notebook(cells=list(cells)), Markup(Path()), "name")[1:]
+
+
+@pytest.mark.parametrize(
+    ("sentence", "caption"),
+    [
+        ("We add them. So the risk is", "<p>The risk is</p>"),
+        ("**Step 2.** Add the counts:", "<p>Add the counts:</p>"),
+        ("It has no end, so we get", ""),
+        ("We keep such counts:", ""),
+    ],
+)
+def test_a_title_waits_for_a_formula_whose_caption_can_stand_alone(sentence, caption):
+    source = f"<!-- slide: The point -->\n\n{sentence}\n\n$$a = b$$"
+    [slide] = slides_from(new_markdown_cell(source))
+    assert slide.title == "The point"
+    assert slide.steps[0].partition("<div")[0].strip() == caption and "a = b" in slide.steps[0]

@@ -1,5 +1,4 @@
 import base64
-import gzip
 import io
 import json
 import re
@@ -183,16 +182,12 @@ def test_a_frame_draws_as_its_chart_does_and_shares_its_skeleton():
     assert ours == theirs
 
 
-def unpacked(html):
-    return json.loads(gzip.decompress(base64.b64decode(re.search('frames="(.*?)"', html)[1])))
-
-
 def test_the_book_holds_every_setting_or_says_that_it_is_thinned():
     def page(**controls):
         html = book.explorer_html(
             controls, lambda values: [views.table([list(values.values())])], None
         )
-        return unpacked(html)
+        return book.unpacked(html)
 
     small = page(a=views.slider("a", (1, 2, 3), 2), b=views.text_box("b", "<x>", ["y"]))
     assert [c["start"] for c in small["controls"]] == [1, 0] and "prepared" in small["note"]
@@ -217,7 +212,7 @@ def test_the_book_asks_each_setting_its_own_question():
         return views.Guess(f"How long is {word}?", len(word)) if word else None
 
     controls = {"word": views.text_box("w", "fox", ["wolf", ""]), "n": views.slider("n", [1, 2])}
-    page = unpacked(book.explorer_html(controls, lambda values: [""], ask))
+    page = book.unpacked(book.explorer_html(controls, lambda values: [""], ask))
     guesses = [page["pool"][number] for number in page["guesses"]]
     assert [guess and guess["truth"] for guess in guesses] == [3, 3, 4, 4, None, None]
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
 from itertools import pairwise
 
@@ -12,7 +12,7 @@ from ngramlab.classroom.handout import solutions_in
 from ngramlab.classroom.running import text_of
 from ngramlab.classroom.slides.markup import Markup
 from ngramlab.classroom.slides.wording import Wording, pieces
-from ngramlab.views.display.book import opening_guess, output_html
+from ngramlab.views.display.book import opening_guess, output_html, unpacked
 from ngramlab.views.display.claims import FAILED
 from ngramlab.views.display.render import VEGA_LITE
 from ngramlab.views.display.stored import BOOK
@@ -25,6 +25,11 @@ _MINUTES_A_STEP = 0.5
 _BACK_MATTER = ("Exercises", "References")
 _MOST_WORDS = 42
 _LONGEST_CAPTION = 25  # words
+_SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z`])")
+# On a slide, a sentence stands alone. It can lose a word that only links it to the one before, but
+# is left out if it leans on that one.
+_LINK = re.compile(r"\A((So|Then|Yet|Now|But),?|\*\*Step \d+\.\*\*)(\s+|\Z)")
+_LEANS_BACK = re.compile(r"(It|Its|They|Their|Otherwise|Or|This|That|These)\b|.*\b(those|such)\b")
 _HEADING = re.compile(r"(#{1,3}) +(.+?) *\Z")
 # Blank lines divide blocks, except inside a fold, a formula or fenced code.
 _BLOCK = re.compile(
@@ -43,6 +48,7 @@ class Slide:
     steps: list[str] = field(default_factory=lambda: [""])
     notes: list[str] = field(default_factory=list)
     has_output: bool = False
+    only_picture: int | None = None  # which of an explorer's pictures it shows, from 1, if not all
 
     @property
     def is_empty(self) -> bool:
@@ -104,10 +110,11 @@ class _Outline:
         if not has_wording and role in ("slide", "subslide", "fragment", "-"):
             self._add_as_written(source, role)
             return
+        has_bodies = any(any(part.steps) for part in parts if isinstance(part, Wording))
         for part in parts:
             if isinstance(part, str):
                 for block in _BLOCK.findall(part):
-                    self._add_prose(block, picks_slides=not has_wording and role is None)
+                    self._add_prose(block, picks_slides=role is None and not has_bodies)
             elif role != "notes":
                 self._add_wording(part, as_step=role == "fragment" and part is parts[1])
 
@@ -150,7 +157,7 @@ class _Outline:
             self._add_summary(re.split(r"\n(?=- )", block))
         self.slides[-1].notes.append(self._markup.block(block))
         is_paragraph = not block.startswith(("$$", "<", "|", "- ", "```"))
-        self._sentence = re.split(r"(?<=[.?])\s+(?=[A-Z])", block)[-1] if is_paragraph else ""
+        self._sentence = _SENTENCE_END.split(block)[-1] if is_paragraph else ""
 
     def _add_summary(self, points: list[str]) -> None:
         """Show each point on a key press, on as many slides as their words need."""
@@ -177,10 +184,13 @@ class _Outline:
         return slide
 
     def _caption(self) -> str:
-        """Return the sentence that introduces a formula or an output, if it is short."""
-        sentence = self._sentence
+        """Return the sentence that introduces a formula or an output, if it is short and stands alone."""
+        sentence = _LINK.sub("", self._sentence)
+        sentence = sentence[:1].upper() + sentence[1:]
         self._sentence = ""
-        return self._markup.block(sentence) if len(sentence.split()) <= _LONGEST_CAPTION else ""
+        if len(sentence.split()) > _LONGEST_CAPTION or _LEANS_BACK.match(sentence):
+            return ""
+        return self._markup.block(sentence)
 
     def add_code(self, cell: NotebookNode, role: str | None) -> None:
         """Add what a code cell shows. A slide holds the output of only one cell."""
@@ -204,12 +214,23 @@ class _Outline:
         slide.title = slide.title or title or self._heading
         slide.has_output = True
         self._show(html, role)
-        if any(BOOK in output.get("data", {}) for output in cell.outputs):
-            slide.kind = "explorer"
         if guess := opening_guess(html):
             vote = Slide(escape(guess["question"]), self._part, "vote", _ballot(guess), slide.notes)
             slide.notes = []
             self.slides.insert(-1, vote)
+        if any(BOOK in output.get("data", {}) for output in cell.outputs):
+            slide.kind = "explorer"
+            self._give_each_chart_a_slide(unpacked(html)["frames"][0])
+
+    def _give_each_chart_a_slide(self, pictures: Sequence[dict]) -> None:
+        """Repeat an explorer that has only charts, since one above another they are too small to read."""
+        if len(pictures) > 1 and all("skeleton" in picture for picture in pictures):
+            whole = self.slides[-1]
+            whole.only_picture = 1
+            for number in range(2, len(pictures) + 1):
+                self.slides.append(
+                    replace(whole, steps=[*whole.steps], notes=[], only_picture=number)
+                )
 
     def add_first_exercise(self, notebook: NotebookNode) -> None:
         """Add the lesson's first exercise for pairs to do, and its solution if the lesson has one."""
@@ -221,8 +242,9 @@ class _Outline:
                 name = self._markup.inline(name.rstrip("."))
                 self._part = "Exercise"
                 signature = stub.source.partition("\n")[0]
-                question = f"{task}\n\n```python\n{signature}\n```"
+                question = f"{_shortened(task)}\n\n```python\n{signature}\n```"
                 self._start(name, "pairs").steps[0] = self._markup.block(question)
+                self.slides[-1].notes.append(self._markup.block(task))
                 for solution in solutions_in([after]):
                     code = self._markup.block(f"```python\n{solution}```")
                     self._start(name, "answer").steps[0] = code
@@ -238,6 +260,17 @@ class _Outline:
                 slide.title = slide.title or escape(slide.part)
                 kept.append(slide)
         return kept
+
+
+def _shortened(task: str) -> str:
+    """Return an exercise without closing sentences that need its check, or that a slide has no room for."""
+    sentences = _SENTENCE_END.split(task)
+    while len(sentences) > 1:
+        is_too_long = len(" ".join(sentences).split()) > _MOST_WORDS
+        if not (is_too_long or "the check" in sentences[-1]):
+            break
+        sentences.pop()
+    return " ".join(sentences)
 
 
 def _shown(outputs: Sequence[NotebookNode], takes_title: bool = True) -> tuple[str, str]:

@@ -111,8 +111,9 @@ def _section(slide: Slide, timing: str) -> str:
         steps += (
             '<p class="keys">Space: next · S: speaker’s notes · F: full screen · Ctrl+P: PDF</p>'
         )
+    only = f' data-only-picture="{slide.only_picture}"' if slide.only_picture else ""
     return (
-        f'<section class="{slide.kind}-slide" data-timing="{60 * slide.minutes:.0f}"><div class="sheet">'
+        f'<section class="{slide.kind}-slide" data-timing="{60 * slide.minutes:.0f}"><div class="sheet"{only}>'
         f'{label}<h2>{slide.title}</h2><div class="content">{steps}</div></div>\n'
         f'<aside class="notes">{timing}{"".join(slide.notes)}</aside></section>\n'
     )

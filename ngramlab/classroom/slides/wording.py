@@ -7,7 +7,8 @@
     -->
 
 `pairs` and `answer` in place of `slide` make an exercise and its answer, and `step` adds to the
-slide before. The prose after a comment becomes the speaker's notes for that slide.
+slide before. A title alone waits for the next output, or for a formula if its cell has no slide
+type. The prose after a comment becomes the speaker's notes for that slide.
 """
 
 import re

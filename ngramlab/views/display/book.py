@@ -78,6 +78,12 @@ def opening_guess(html: str) -> dict[str, Any] | None:
     return json.loads(unescape(found[1])) if found else None
 
 
+def unpacked(html: str) -> dict[str, Any]:
+    """Return the controls, frames and guesses of the first element from `frames_html` in some HTML."""
+    packed = html.partition('data-frames="')[2].partition('"')[0]
+    return json.loads(gzip.decompress(base64.b64decode(packed)))
+
+
 def output_html(output: Mapping[str, Any]) -> str | None:
     """Return a chart or an explorer that was run for the book as an element for `page_script`.
 

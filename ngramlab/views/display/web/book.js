@@ -81,7 +81,9 @@ async function bringToLife(place) {
   const show = async () => {
     const setting = controls.reduce((index, each, i) => index * each.names.length + chosen[i], 0);
     const isAskedElsewhere = place.closest("[data-no-guess]"); // as on a slide of its own
-    const shown = frames[setting].map(whole).map((frame) => describedFor(frame, controls, chosen));
+    const only = place.closest("[data-only-picture]")?.dataset.onlyPicture; // as on a slide too
+    const wanted = only ? frames[setting].slice(only - 1, only) : frames[setting];
+    const shown = wanted.map(whole).map((frame) => describedFor(frame, controls, chosen));
     const laidOut = width ? shown.map((frame) => narrowed(frame, width)) : shown;
     await screen.show(laidOut, isAskedElsewhere ? null : pool[guesses[setting]]);
     describeCharts(place);
