@@ -30,7 +30,7 @@ Pair = tuple[str, str]
 Filter = Callable[[list[str]], np.ndarray]  # gives the perplexity of each text
 
 _MERGES = 12
-_ROWS = 12
+_ROWS = 10
 _PALE = "#e4e7ea"
 
 
@@ -121,24 +121,24 @@ def merge_explorer(toy: Sequence[str], new_word: str) -> Explorer:
         newest = learnt[-1] if learnt else ""
         upcoming = pairs[0][0] if pairs else None
 
-        sketch = Sketch(700, 430)
+        sketch = Sketch(700, 360)
         heading = "The words" if len(words) <= _ROWS else f"{_ROWS} of the {len(words):,} words"
         sketch.text(80, 8, heading, bold=True)
         for row, (word, count) in enumerate(counts.most_common(_ROWS)):
-            sketch.text(70, 32 + 28 * row, f"{count:,} ×", "right")
-            _draw_word(sketch, 32 + 28 * row, words[word], newest, upcoming)
+            sketch.text(70, 32 + 27 * row, f"{count:,} ×", "right")
+            _draw_word(sketch, 32 + 27 * row, words[word], newest, upcoming)
         sketch.text(530, 8, "Counts of the pairs", bold=True)
         for row, ((first, second), count) in enumerate(pairs[:_ROWS]):
-            y = 32 + 28 * row
+            y = 32 + 27 * row
             width = 130 * count / pairs[0][1]
             sketch.text(522, y, f"{first} + {second}", "right", size=15, limit=120)
             sketch.box(530, y - 10, width, 20, GREY if row else ORANGE)
             sketch.text(536 + width, y, f"{count:,}")
-        sketch.line(0, 364, 700, 364, _PALE)
-        sketch.text(70, 386, "New word", "right", bold=True)
-        _draw_word(sketch, 386, trial, newest, None)
-        sketch.text(70, 418, "Merges", "right", bold=True)
-        sketch.text(80, 418, ",  ".join(learnt) or "none yet", size=15, limit=620)
+        sketch.line(0, 298, 700, 298, _PALE)
+        sketch.text(70, 318, "New word", "right", bold=True)
+        _draw_word(sketch, 318, trial, newest, None)
+        sketch.text(70, 348, "Merges", "right", bold=True)
+        sketch.text(80, 348, ",  ".join(learnt) or "none yet", size=15, limit=620)
 
         n_tokens = sum(len(words[word]) * count for word, count in counts.items())
         title = (
@@ -189,11 +189,11 @@ def size_explorer(
     winner = costs.loc["Kneser-Ney"].idxmin()
 
     def y(bits: float) -> float:
-        return 250 - 225 * (bits - low) / (high - low)
+        return 195 - 170 * (bits - low) / (high - low)
 
     def draw(position: int) -> Chart:
         chosen = kinds[position]
-        sketch = Sketch(710, 430)
+        sketch = Sketch(710, 375)
         sketch.text(
             0, 6, "bits per byte of the test text (lower is better; words include their spelling)"
         )
@@ -202,9 +202,9 @@ def size_explorer(
             sketch.text(48, y(tick), f"{tick:.1f}", "right")
         for i, (kind, x) in enumerate(across.items()):
             opacity = 0.2 if kind == chosen else 0
-            sketch.box(x - 38, 20, 76, 255, GREY, opacity, sets={"position": i})
-            sketch.text(x, 264, _tokens_named(kind).split()[0], "center", bold=kind == chosen)
-        sketch.text(380, 286, "tokens (a number is the size of a subword vocabulary)", "center")
+            sketch.box(x - 38, 20, 76, 200, GREY, opacity, sets={"position": i})
+            sketch.text(x, 209, _tokens_named(kind).split()[0], "center", bold=kind == chosen)
+        sketch.text(380, 231, "tokens (a number is the size of a subword vocabulary)", "center")
         sketch.line(55, y(compressed), 705, y(compressed), INK, 1.5, dashed=True)
         sketch.text(60, y(compressed) + 11, compressor)
         for method, row in costs.iterrows():
@@ -214,21 +214,21 @@ def size_explorer(
             for point in points:
                 sketch.mark(*point, paint[method], shapes[method])
 
-        sketch.text(55, 316, f"With {_tokens_named(chosen)}", bold=True)
+        sketch.text(55, 261, f"With {_tokens_named(chosen)}", bold=True)
         columns = {
             "order": (330, ".0f"),
             "perplexity": (440, ",.1f"),
             "bits per byte": (560, ".3f"),
         }
         for column, (x, _) in columns.items():
-            sketch.text(x, 316, column, "right", bold=True)
+            sketch.text(x, 261, column, "right", bold=True)
         for i, (method, row) in enumerate(results[chosen].iterrows()):
-            down = 337 + 20 * i
+            down = 282 + 20 * i
             sketch.mark(61, down, paint[method], shapes[method])
             sketch.text(74, down, method)
             for column, (x, form) in columns.items():
                 sketch.text(x, down, format(row[column], form), "right")
-        sketch.chips(400, [(token, _PALE, "") for token in examples[chosen]])
+        sketch.chips(345, [(token, _PALE, "") for token in examples[chosen]])
         spread = costs.loc["Kneser-Ney"].max() / costs.loc["Kneser-Ney"].min() - 1
         title = f"Kneser-Ney does best with {_tokens_named(winner)}, but all its scores are within {spread:.0%}"
         return sketch.chart(title, "Bits per byte for each kind of token")

@@ -10,6 +10,8 @@ from ngramlab.views.display.theme import BLUE, GREY, INK, ORANGE
 from ngramlab.views.pictures.sketch import Sketch
 
 _ROW = 22
+_CLOSE_ROW = 18  # for more than _MANY_WORDS, so that the picture still fits a slide
+_MANY_WORDS = 13
 _BAR = 190
 _LEFT = 95
 _POOL = 385
@@ -62,7 +64,8 @@ def transfer(
     rest = float(1 - after.sum()) if after.sum() < 0.9999 else 0.0
     received = np.append(received, rest)
     scale = _BAR / max(before.max(), after.max())
-    bottom = 28 + _ROW * (len(words) + bool(rest))
+    row = _ROW if len(words) <= _MANY_WORDS else _CLOSE_ROW
+    bottom = 28 + row * (len(words) + bool(rest))
     sketch = Sketch(790, bottom + 26)
     middle = (28 + bottom) / 2
     sketch.text(_LEFT, 10, "counted", bold=True)
@@ -75,7 +78,7 @@ def transfer(
     )
     sketch.box(_POOL - 7, middle - thick * received.sum() / 2, 14, thick * received.sum(), ORANGE)
     for i, word in enumerate(words):
-        y = 28 + _ROW * (i + 0.5)
+        y = 28 + row * (i + 0.5)
         bold = word == marked
         ink = INK if before[i] else GREY
         sketch.text(
@@ -89,8 +92,8 @@ def transfer(
         )
         sketch.text(end + 6, y, f"{after[i]:.1%} · {word}", bold=bold, limit=790 - end)
     if rest:
-        sketch.stream(_POOL + 7, outflow[-1], _RIGHT, bottom - _ROW / 2, thick * rest, ORANGE)
-        sketch.text(_RIGHT + 6, bottom - _ROW / 2, f"{rest:.1%} · all the others together")
+        sketch.stream(_POOL + 7, outflow[-1], _RIGHT, bottom - row / 2, thick * rest, ORANGE)
+        sketch.text(_RIGHT + 6, bottom - row / 2, f"{rest:.1%} · all the others together")
     sketch.key(_LEFT, bottom + 16, {"kept": BLUE, "freed, and handed on": ORANGE})
     sketch.text(_RIGHT, bottom + 16, "Those in grey were not seen here.", colour=GREY)
     return sketch.chart(title, "Bars before and after smoothing, joined by streams", subtitle)
