@@ -10,9 +10,8 @@ from tests.helpers import ROOT
 THEME = os.environ.get("NGRAMLAB_TEST_THEME", "light")
 KEPT = ROOT / "build" / "browser"
 
-PICTURE = (
-    "part => [...part.querySelectorAll('.ngramlab-picture')].map(picture => picture.innerHTML)"
-)
+PICTURE = """part => [...part.querySelectorAll('.ngramlab-picture')]
+    .map(picture => (picture.querySelector('svg') ?? picture).innerHTML)"""
 # Notes the time of the next input event, and of the first animation frame that holds a new picture.
 STOPWATCH = """part => {
     const drawn = () => [...part.querySelectorAll('.ngramlab-screen')].map(screen => screen.dataset.shown).join();
