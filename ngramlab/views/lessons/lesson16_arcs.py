@@ -22,7 +22,7 @@ from ngramlab.views.pictures.words import (
 )
 
 _WIDTH = 720
-_ROW = 100  # the height of one memory's part of the picture
+_ROW = 86  # the height of one memory's part of the picture
 _GAP = 10  # between tokens
 _EARLIER = 130  # the room for what stands for the tokens that do not fit
 _QUOTED = 3  # places in the training text
@@ -55,7 +55,7 @@ def arcs_explorer(model: Cache, lines: Sequence[str]) -> Explorer:
         sketch = Sketch(_WIDTH, 4 * _ROW)
         for row, (heading, places) in enumerate(rows.items()):
             sketch.text(0, row * _ROW + 8, heading, bold=True)
-            _draw_text(sketch, row * _ROW + 82, model, tokens, places)
+            _draw_text(sketch, row * _ROW + 70, model, tokens, places)
         _draw_passages(sketch, model.vocabulary.words, training, tokens, passages)
         key = "A thicker arc carries more probability. The green arcs lead to the right word."
         return sketch.chart(
@@ -119,9 +119,9 @@ def _draw_text(
     ends = [middles[places["place"]], (places["word"] == tokens[-1]).to_numpy()]
     for (x, is_right), share in places["probability"].groupby(ends).sum().items():
         if share > 0.002:
-            height = 14 + 42 * (middles[-1] - x) / middles[-1]
+            height = 12 + 32 * (middles[-1] - x) / middles[-1]
             if x < _WIDTH - room and is_right:  # Two arcs end at the earlier tokens.
-                height -= 9
+                height -= 8
             colour = GREEN if is_right else GREY
             _draw_arc(sketch, (x, y - 10), (middles[-1], y - 10), height, share, colour)
 
@@ -154,12 +154,12 @@ def _draw_passages(
     prob = _given(places, tokens[-1])
     heading = f"Similar passages of the training text, after “{tokens[-2]}”, give {prob:.2f}"
     sketch.text(0, top + 8, heading, bold=True)
-    sketch.text(_WIDTH - 90, top + 56, tokens[-1], colour=GREEN, bold=True, limit=90)
+    sketch.text(_WIDTH - 90, top + 53, tokens[-1], colour=GREEN, bold=True, limit=90)
     for row, best in enumerate(places.nlargest(_QUOTED, "probability").itertuples()):
-        y = top + 34 + 22 * row
+        y = top + 32 + 21 * row
         before = (vocabulary[i] for i in training[max(best.place - 7, 0) : best.place])
         colour = GREEN if best.word == tokens[-1] else GREY
         sketch.text(400, y, " ".join(before), "right", INK, limit=400)
         sketch.text(405, y, best.word, bold=True)
         start = (415 + text_width(best.word), y)
-        _draw_arc(sketch, start, (_WIDTH - 96, top + 56), 0, best.probability, colour)
+        _draw_arc(sketch, start, (_WIDTH - 96, top + 53), 0, best.probability, colour)
