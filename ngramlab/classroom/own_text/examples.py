@@ -1,52 +1,96 @@
-"""Find the lessons' examples in a text.
+"""The register of the lessons' examples, and what each must be, whoever chooses it.
 
-Each example is some tokens with a space between them. Its finder may use those found before it,
-which the teacher may have chosen. Only the training and validation parts are looked at.
+An example is some tokens with a space between them.
 """
 
 from collections.abc import Callable, Mapping
 from types import SimpleNamespace as Examples
 from typing import Any, NamedTuple
 
-import numpy as np
-import pandas as pd
-
-from ngramlab.classroom.own_text.text import Text, is_word
-from ngramlab.data.corpus import Corpus
+from ngramlab.classroom.own_text import finders
+from ngramlab.classroom.own_text.text import Text
 from ngramlab.data.vocabulary import UNKNOWN
-from ngramlab.models.base import quietly
-from ngramlab.models.classical.kneser_ney import KneserNey
-from ngramlab.models.classical.maximum_likelihood import MaximumLikelihood
-
-Finder = Callable[[Text, Examples], Any]
 
 
 class Kind(NamedTuple):
-    """One of the lessons' examples."""
+    """One of the lessons' examples. It has the name of its finder."""
 
-    find: Finder
-    lengths: range  # the numbers of tokens that it may have
-    rule: str  # what the lesson's story needs of it, to follow "It must"
-    obeys: Callable[[Text, Examples, str], bool]
+    find: Callable[[Text, Examples], Any]
+    lengths: tuple[int, ...] = (1,)  # its number of tokens, or the fewest and the most
+    must: str = ""  # what the lesson's story needs of it, to follow "It must"
+    obeys: Callable[[Text, Examples, str], Any] = lambda *_: True
 
 
+def last(phrase: str) -> str:
+    """Return the last token of an example."""
+    return phrase.rpartition(" ")[2]
+
+
+def _is_common(text: Text, _: Examples, word: str) -> bool:
+    return word in text.data.train.word_counts().nlargest(1000)
+
+
+def _is_seen(text: Text, _: Examples, phrase: str) -> bool:
+    return not text.after(phrase).empty
+
+
+def _is_held_out(text: Text, _: Examples, word: str) -> bool:
+    return (text.held_out["x"] == word).any()
+
+
+_REGISTER = (
+    Kind(finders.first_context, must="be among the thousand commonest words", obeys=_is_common),
+    Kind(
+        finders.second_context,
+        must="be among the thousand commonest words, and differ from “{first_context}”",
+        obeys=lambda text, found, x: _is_common(text, found, x) and x != found.first_context,
+    ),
+    Kind(finders.mixed_context),
+    Kind(finders.opening, (2, 4), must="occur in the training text", obeys=_is_seen),
+    Kind(finders.phrase, (2,), must="occur in the training text", obeys=_is_seen),
+    Kind(
+        finders.new_word,
+        must="occur in training after the last word of “{phrase}”, but never after both",
+        obeys=lambda text, found, y: (
+            y in text.after(last(found.phrase)) and y not in text.after(found.phrase)
+        ),
+    ),
+    Kind(
+        finders.unseen_phrase,
+        (2,),
+        must="not occur in the training text",
+        obeys=lambda text, _, x: text.after(x).empty,
+    ),
+    Kind(
+        finders.rare_phrase,
+        (2,),
+        must="occur just once in the training text",
+        obeys=lambda text, _, x: text.after(x).sum() == 1,
+    ),
+    Kind(finders.sentence, (3, 13)),
+    Kind(finders.predictable, must="occur in the validation text", obeys=_is_held_out),
+    Kind(finders.varied, must="occur in the validation text", obeys=_is_held_out),
+    Kind(
+        finders.rare_context,
+        must="never be followed by the commonest word in training",
+        obeys=lambda text, _, x: finders.commonest(text) not in text.after(x),
+    ),
+    Kind(
+        finders.rare_word,
+        must="never follow “{rare_context}” in training",
+        obeys=lambda text, found, y: y not in text.after(found.rare_context),
+    ),
+    Kind(finders.narrow),
+    Kind(finders.wide, must="differ from “{narrow}”", obeys=lambda _, found, y: y != found.narrow),
+    Kind(
+        finders.lead_in,
+        (1, 4),
+        must="end with a word that neither “{narrow}” nor “{wide}” follows in training",
+        obeys=lambda text, found, x: not {found.narrow, found.wide} & set(text.after(last(x)).index),
+    ),
+)
 #: Each kind by its name, in the order in which they are found.
-KINDS: dict[str, Kind] = {}
-
-
-def _example(
-    fewest: int = 1,
-    most: int | None = None,
-    must: str = "",
-    obeys: Callable[[Text, Examples, str], Any] = lambda *_: True,
-) -> Callable[[Finder], Finder]:
-    """Register a finder. Its docstring describes the example to the teacher."""
-
-    def register(find: Finder) -> Finder:
-        KINDS[find.__name__] = Kind(find, range(fewest, (most or fewest) + 1), must, obeys)
-        return find
-
-    return register
+KINDS = {kind.find.__name__: kind for kind in _REGISTER}
 
 
 def found_in(text: Text, chosen: Mapping[str, str]) -> Examples:
@@ -75,329 +119,13 @@ def _checked(text: Text, examples: Examples, name: str, typed: str) -> str:
     value = " ".join(tokens)
     if unknown := [token for token in tokens if token not in known]:
         fault = f"use words that recur in the training text, and “{unknown[0]}” does not"
-    elif len(tokens) not in kind.lengths:
-        sizes = " to ".join(map(str, sorted({kind.lengths[0], kind.lengths[-1]})))
+    elif not min(kind.lengths) <= len(tokens) <= max(kind.lengths):
+        sizes = " to ".join(map(str, kind.lengths))
         fault = f"have {sizes} {'token' if sizes == '1' else 'tokens'}, and has {len(tokens)}"
     elif not kind.obeys(text, examples, value):
-        fault = kind.rule.format_map(vars(examples))
+        fault = kind.must.format_map(vars(examples))
     else:
         return value
     raise ValueError(
         f"The example {name} = “{typed}” must {fault}. Change it, or delete its line to have one found."
     )
-
-
-def last(phrase: str) -> str:
-    """Return the last token of an example."""
-    return phrase.rpartition(" ")[2]
-
-
-def _preferring(rows: pd.DataFrame, *wishes: pd.Series) -> pd.DataFrame:
-    """Return the rows that meet each wish in turn, passing over a wish that none of them meets."""
-    for wish in wishes:
-        if len(met := rows[wish.loc[rows.index]]):
-            rows = met
-    return rows
-
-
-def _all_words(rows: pd.DataFrame, text: Text, columns: str) -> pd.Series:
-    """Return whether the tokens in some columns, each named by a letter, are all made of letters."""
-    return rows[list(columns)].isin(set(text.words.query("is_word").index)).all(axis=1)
-
-
-def _new_bigrams(text: Text, columns: str = "xy") -> pd.DataFrame:
-    """Return the validation tokens that are new after the word before them, with no mark near."""
-    rows = text.held_out.query("c == 0")
-    return rows[rows[list(columns)].isin(set(text.words.index)).all(axis=1)]
-
-
-def _two_word_contexts(text: Text) -> pd.DataFrame:
-    """Return each such context's `total`, its `distinct` followers, and its likeliest `word`."""
-    rows = (
-        text.ngrams(3)
-        .groupby("context")
-        .agg(
-            total=("count", "sum"),
-            distinct=("count", "size"),
-            top=("count", "first"),
-            y=("word", "first"),
-        )
-    )
-    rows[["w", "x"]] = rows.index.to_series().str.split(" ", expand=True)
-    return rows[rows[["w", "x", "y"]].isin(set(text.words.index)).all(axis=1)]
-
-
-def _distinctness(text: Text) -> pd.DataFrame:
-    """Return the common words, with how far each one's backoff distribution is from the average."""
-    words = text.words[:200]
-    words = _preferring(words, words["is_word"], words["followers"] >= words["followers"].median())
-    W = text.factors.W.loc[words.index]
-    H = text.factors.H.to_numpy()
-    backoffs = W.to_numpy() @ H
-    divergence = (backoffs * np.log(backoffs / (text.factors.shares.to_numpy() @ H))).sum(axis=1)
-    return words.assign(divergence=divergence, largest=W.max(axis=1))
-
-
-def _is_common(text: Text, _: Examples, word: str) -> bool:
-    return word in text.data.train.word_counts().nlargest(1000)
-
-
-def _is_held_out(text: Text, _: Examples, word: str) -> bool:
-    return (text.held_out["x"] == word).any()
-
-
-@_example(must="be among the thousand commonest words", obeys=_is_common)
-def first_context(text: Text, _: Examples) -> Any:
-    """Lesson 08: a common word that is followed by one kind of word, as “could” is by verbs."""
-    words = _distinctness(text)
-    return _preferring(words, words["largest"] > 0.5)["divergence"].idxmax()
-
-
-@_example(
-    must="be among the thousand commonest words, and differ from “{first_context}”",
-    obeys=lambda text, found, word: _is_common(text, found, word) and word != found.first_context,
-)
-def second_context(text: Text, found: Examples) -> Any:
-    """Lesson 08: a common word that is followed by another kind, as “his” is by nouns."""
-    words = _distinctness(text).drop(found.first_context, errors="ignore")
-    W = text.factors.W
-    overlap = W.loc[words.index].clip(upper=W.loc[found.first_context], axis=1).sum(axis=1)
-    return _preferring(words, overlap < 0.15, words["largest"] > 0.5)["divergence"].idxmax()
-
-
-@_example()
-def mixed_context(text: Text, found: Examples) -> Any:
-    """Lesson 08: a common word with several uses, such as “that”."""
-    words = _distinctness(text).drop([found.first_context, found.second_context], errors="ignore")
-    return words[:20]["largest"].idxmin()
-
-
-@_example(2, 4, must="occur in the training text", obeys=lambda text, _, x: len(text.after(x)))
-def opening(text: Text, _: Examples) -> Any:
-    """Lesson 00: a common way to begin a sentence, such as “the company said”."""
-    starts = pd.DataFrame([s[:4] for s in text.data.train if len(s) > 3], columns=list("vwxy"))
-    starts = starts[starts.isin(set(text.words.index)).all(axis=1)]
-    starts = _preferring(starts, _all_words(starts, text, "vwxy"))
-    return " ".join(starts.groupby(list("vwx"))["y"].nunique().idxmax())
-
-
-@_example(2, must="occur in the training text", obeys=lambda text, _, x: len(text.after(x)))
-def phrase(text: Text, _: Examples) -> Any:
-    """Lessons 00 and 03: two words that are usually followed by one word, such as “in new”."""
-    rows = _two_word_contexts(text)
-    share = rows["top"] / rows["total"]
-    followers = rows["x"].map(text.words["followers"])
-    held_out = text.held_out.query("c > 0")
-    trigrams = text.ngrams(3)
-    is_new = ~(held_out["w"] + " " + held_out["x"] + " " + held_out["y"]).isin(
-        set(trigrams["context"] + " " + trigrams["word"])
-    )
-    surprises = held_out[is_new & _all_words(held_out, text, "y")]
-    rows = _preferring(
-        rows[followers > rows["distinct"]],
-        _all_words(rows, text, "wxy"),
-        rows["total"] >= 10,
-        (share > 0.6) & (rows["distinct"] > 1),
-        rows["total"] < text.n_words / 4,  # or add-1/2 would hardly differ from the others
-        rows.index.to_series().isin(surprises["w"] + " " + surprises["x"]),  # for `new_word`
-        share > 0.85,
-    )
-    return rows["total"].idxmax()
-
-
-@_example(
-    must="occur in training after the last word of “{phrase}”, but never after both",
-    obeys=lambda text, found, y: (
-        y in text.after(last(found.phrase)) and y not in text.after(found.phrase)
-    ),
-)
-def new_word(text: Text, found: Examples) -> Any:
-    """Lesson 00: a word that could follow that phrase but never did, such as “technology”."""
-    seen = text.after(last(found.phrase)).drop(text.after(found.phrase).index)
-    words = text.words.assign(seen=seen).dropna()
-    held_out = text.held_out[text.held_out["w"] + " " + text.held_out["x"] == found.phrase]
-    is_attested = words.index.to_series().isin(held_out["y"])
-    return _preferring(words, words["is_word"], is_attested)["seen"].idxmax()
-
-
-@_example(2, must="not occur in the training text", obeys=lambda text, _, x: text.after(x).empty)
-def unseen_phrase(text: Text, found: Examples) -> Any:
-    """Lesson 00: two words that are not together in the training text, such as “economists could”."""
-    rows = _new_bigrams(text)
-    rows = _preferring(rows, _all_words(rows, text, "xy"), rows["y"] == found.first_context)
-    row = rows.loc[rows["frequency"].idxmax()]
-    return f"{row['x']} {row['y']}"
-
-
-@_example(
-    2,
-    must="occur just once in the training text",
-    obeys=lambda text, _, x: text.after(x).sum() == 1,
-)
-def rare_phrase(text: Text, found: Examples) -> Any:
-    """Lesson 00: two words that were seen together once, such as “pilots would”."""
-    rows = _two_word_contexts(text).query("total == 1")
-    rows = _preferring(
-        rows,
-        _all_words(rows, text, "wxy"),
-        rows["x"] == found.second_context,
-        rows["w"].str.len() > 4,
-    )
-    return rows["w"].map(text.words["count"]).sub(20).abs().idxmin()
-
-
-@_example(3, 13)
-def sentence(text: Text, _: Examples) -> Any:
-    """Lesson 00: a short sentence, with some expected words and some unexpected ones."""
-    beginnings = dict.fromkeys(s[:13] for s in text.data.valid if len(s) >= 3)
-    rows = pd.DataFrame({"words": list(beginnings)[:5000]})
-    with quietly():
-        corpus = Corpus(rows["words"].tolist())
-        tokens = KneserNey(3).fit(text.data.train).surprisal(corpus)
-        is_impossible = np.isinf(MaximumLikelihood(3).fit(text.data.train).log_probs(corpus))
-    kinds = {
-        "expected": (tokens["order"] == 3) & (tokens["probability"] > 0.3),
-        "unexpected": tokens["order"] == 1,
-        "impossible": (tokens["order"] == 2) & is_impossible,
-    }
-    is_shown = tokens["token"].map(is_word)
-    n_kinds = (
-        pd.DataFrame(kinds).mul(is_shown, axis=0).groupby(tokens["sentence"]).any().sum(axis=1)
-    )
-    lengths = rows["words"].map(len)
-    rows = _preferring(
-        rows,
-        rows["words"].map(lambda words: UNKNOWN not in words),
-        lengths.between(7, 12),  # and so whole
-        rows["words"].map(lambda words: len(" ".join(words)) < 70),
-        n_kinds == n_kinds.max(),
-        rows["words"].map(lambda words: len(set(words)) == len(words)),
-    )
-    surprise = tokens.groupby("sentence")["bits"].mean()[rows.index]
-    return " ".join(rows["words"][surprise.idxmin()])
-
-
-def _contexts_in_validation(text: Text) -> pd.DataFrame:
-    """Return the words that occur in the validation text, with the share of `new` words after each."""
-    is_new = (text.held_out["c"] == 0).groupby(text.held_out["x"])
-    words = text.words.assign(new=is_new.mean(), times=is_new.size()).dropna()
-    return _preferring(words, words["is_word"], words["times"] >= 3)
-
-
-@_example(must="occur in the validation text", obeys=_is_held_out)
-def predictable(text: Text, _: Examples) -> Any:
-    """Lessons 01 and 02: a word that is nearly always followed by one word, such as “according”."""
-    words = _contexts_in_validation(text)
-    likeliest = text.ngrams(2).groupby("context").first()
-    has_commoner_ones = words["count"] < words["count"].max() / 3
-    words = _preferring(
-        words, likeliest["word"].map(is_word), has_commoner_ones, words["new"] < 0.05
-    )
-    return (likeliest["count"][words.index] / (words["count"] + 5)).idxmax()
-
-
-@_example(must="occur in the validation text", obeys=_is_held_out)
-def varied(text: Text, found: Examples) -> Any:
-    """Lessons 01 and 02: a commoner word that is followed by many different words, such as “under”."""
-    words = _contexts_in_validation(text).drop(found.predictable, errors="ignore")
-    ratio = words["count"] / text.words["count"][found.predictable]
-    words = _preferring(words, ratio > 1, ratio < 3)
-    return (words["followers"] / words["count"]).idxmax()
-
-
-def commonest(text: Text) -> str:
-    """Return the commonest word that is made of letters, if there is one."""
-    return str(_preferring(text.words, text.words["is_word"]).index[0])
-
-
-@_example(
-    must="never be followed by the commonest word in training",
-    obeys=lambda text, _, x: commonest(text) not in text.after(x),
-)
-def rare_context(text: Text, _: Examples) -> Any:
-    """Lessons 01, 02 and 08: a rare word that the commonest word never followed, such as “painting”."""
-    words = text.words.drop(text.before(commonest(text)).index, errors="ignore")
-    is_attested = words.index.to_series().isin(
-        text.held_out["x"][text.held_out["y"] == commonest(text)]
-    )
-    words = _preferring(words, words["is_word"], words["count"] <= 30, is_attested)
-    return words["followers"].idxmax()
-
-
-@_example(
-    must="never follow “{rare_context}” in training",
-    obeys=lambda text, found, y: y not in text.after(found.rare_context),
-)
-def rare_word(text: Text, found: Examples) -> Any:
-    """Lessons 01 and 03: a very rare word that never followed it either, such as “zurich”."""
-    words = text.words.drop(text.after(found.rare_context).index, errors="ignore")
-    lengths = words.index.to_series().str.len()
-    return _preferring(words, words["is_word"], words["count"] <= 5, lengths.between(6, 9)).index[
-        -1
-    ]
-
-
-def narrow_words(text: Text) -> pd.DataFrame:
-    """Return the words with the most occurrences for each of their contexts first."""
-    words = text.words.assign(
-        narrowness=text.words["count"] / (text.words["contexts"] + 1),
-        partner=text.ngrams(2).groupby("word")["context"].first(),
-    )
-    words = _preferring(words, words["is_word"], words["partner"].map(is_word))
-    return words.sort_values("narrowness", ascending=False, kind="stable")
-
-
-@_example()
-def narrow(text: Text, _: Examples) -> Any:
-    """Lesson 03: a frequent word that has few contexts, such as “francisco”."""
-    words = narrow_words(text)[:20]
-    # A word that only follows "the" shows less than one that ends a name or a fixed phrase.
-    is_in_a_phrase = ~words["partner"].isin(text.words.index[:30])
-    return _preferring(words, is_in_a_phrase, words["count"] > 10 * words["contexts"]).index[0]
-
-
-def _lead_ins(text: Text, found: Examples) -> pd.DataFrame:
-    """Return the validation tokens that are new in a context which the narrow word never had.
-
-    `suits` is how much more the context's factors favour the token than the narrow word.
-    """
-    rows = _new_bigrams(text, "vwxy")
-    rows = rows[~rows["x"].isin(text.before(found.narrow).index)]
-    W = text.factors.W.loc[rows["x"]].to_numpy()
-    H = text.factors.H
-    rows = rows.assign(suits=(W * H[rows["y"]].T).sum(axis=1).to_numpy() / (W @ H[found.narrow]))
-    is_seen = (rows["w"] + " " + rows["x"]).isin(set(text.ngrams(3)["context"]))
-    return _preferring(rows, _all_words(rows, text, "vwxy"), is_seen, rows["n_x"] >= 100)
-
-
-@_example(must="differ from “{narrow}”", obeys=lambda _, found, word: word != found.narrow)
-def wide(text: Text, found: Examples) -> Any:
-    """Lesson 03: a rarer word that has more contexts, such as “ticket”."""
-    words = text.words.drop(found.narrow)
-    words["suits"] = _lead_ins(text, found).groupby("y")["suits"].max()
-    ratios = words[["count", "contexts"]] / text.words.loc[found.narrow, ["count", "contexts"]]
-    words = _preferring(
-        words,
-        words["is_word"],
-        (ratios["count"] < 1) & (ratios["contexts"] > 1),
-        words["suits"].notna(),
-        ratios["contexts"] >= 3,
-        ratios["count"] < 0.5,
-    )
-    return words["suits"].fillna(0).idxmax()
-
-
-@_example(
-    1,
-    4,
-    must="end with a word that neither “{narrow}” nor “{wide}” follows in training",
-    obeys=lambda text, found, x: not {found.narrow, found.wide} & set(text.after(last(x)).index),
-)
-def lead_in(text: Text, found: Examples) -> Any:
-    """Lesson 03: some words that the rarer word would suit, such as “he lost his”."""
-    rows = _lead_ins(text, found).query("y == @found.wide")
-    if len(rows):
-        return " ".join(rows.loc[rows["suits"].idxmax(), list("vwx")])
-    seen = [*text.before(found.narrow).index, *text.before(found.wide).index]
-    words = text.words.drop(seen, errors="ignore")
-    return _preferring(words, words["is_word"]).index[0]

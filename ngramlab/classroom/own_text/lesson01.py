@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ngramlab.classroom.own_text.edits import Edits, against, gain, italic, literal, percent
-from ngramlab.classroom.own_text.examples import Examples, commonest
+from ngramlab.classroom.own_text.examples import Examples
+from ngramlab.classroom.own_text.finders import commonest
 from ngramlab.classroom.own_text.text import Text
 from ngramlab.counts.table import count_ngrams
 from ngramlab.models.classical.add_k import AddK

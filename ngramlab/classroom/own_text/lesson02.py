@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ngramlab.classroom.own_text.edits import Edits, against, italic
-from ngramlab.classroom.own_text.examples import Examples, commonest
+from ngramlab.classroom.own_text.examples import Examples
+from ngramlab.classroom.own_text.finders import commonest
 from ngramlab.classroom.own_text.text import Text
 from ngramlab.counts.counts import counts_of_counts
 from ngramlab.experiments.held_out import held_out_counts

@@ -12,7 +12,8 @@ from ngramlab.classroom.own_text.edits import (
     literal,
     percent,
 )
-from ngramlab.classroom.own_text.examples import Examples, commonest, last, narrow_words
+from ngramlab.classroom.own_text.examples import Examples, last
+from ngramlab.classroom.own_text.finders import commonest, narrow_words
 from ngramlab.classroom.own_text.text import Text
 from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.views.lessons.lesson03 import DISCOUNTS
