@@ -8,6 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
@@ -17,6 +18,7 @@ from nbformat.v4 import new_code_cell
 
 from ngramlab.classroom.handout import lessons, solutions_in
 from ngramlab.classroom.marking.assignment.trials import CASES
+from ngramlab.classroom.marking.settings import write_settings
 from ngramlab.cli import main
 
 pytestmark = pytest.mark.whole
@@ -97,6 +99,42 @@ def test_a_usual_mistake_is_named(marker, name, old, new, says):
     assert says in str(failure.value).partition("\n")[0]
     with pytest.raises(AssertionError):  # The student's own cases catch it too.
         exec(re.sub(r"(?s)### BEGIN.*### END", "#", cells[f"{name}-tests"].source), names)
+
+
+@pytest.fixture
+def own_corpus(course, marker, tmp_path, monkeypatch):
+    """A function that marks student 007's two calculations, and returns those that earn points."""
+    cells, names = marker
+    shutil.copytree(course / "source" / NAME, place := tmp_path / "007" / NAME)
+    monkeypatch.chdir(place)
+    monkeypatch.setattr(sys, "meta_path", list(sys.meta_path))  # The next cell changes it.
+    exec(cells["text-2"].source, names)
+
+    def earned(typed="007", **changes):
+        answers = SOLUTION | changes
+        names["my_sentences"], trigram = names["my_problem"](typed)
+        names.update(zip("wxy", trigram, strict=True))
+        passed = []
+        for name in CASES:
+            exec(answers[name], names)
+        for name in ("my_add_k", "my_kneser_ney"):
+            with suppress(AssertionError):
+                exec(f"{answers[name]}\n{cells[f'{name}-tests'].source}", names)
+                passed.append(name)
+        return passed
+
+    return earned
+
+
+@pytest.mark.parametrize(("name", "old", "new"), [mistake[:3] for mistake in MISTAKES])
+def test_an_earlier_mistake_costs_nothing_on_ones_own_corpus(own_corpus, name, old, new):
+    assert len(own_corpus(**{name: SOLUTION[name].replace(old, new)})) == 2
+
+
+def test_ones_own_corpus_still_has_to_be_worked(own_corpus):
+    assert own_corpus(typed="008") == []
+    assert own_corpus(my_kneser_ney="my_kneser_ney = 0.99") == ["my_add_k"]
+    assert own_corpus(add_k="def add_k(*_): return 0.99") == ["my_kneser_ney"]
 
 
 def run_as(student, course, folder):
@@ -249,6 +287,31 @@ def test_a_class_is_marked_on_a_lesson_whatever_it_hands_in(course, nbgrader):
 
 
 @pytest.mark.slow
+def test_nbgrader_itself_gets_past_a_copied_cell(course, nbgrader):
+    lesson = lessons()[1]
+    solutions = solutions_in(nbformat.read(lesson, 4).cells)
+    answers = {re.search(r"def (\w+)", code)[1]: code for code in solutions}
+    right = answered(nbgrader(lesson.stem), answers)
+    copied = copy.deepcopy(right)
+    copied.cells[5:5] = copied.cells[2:5]  # a question, its answer and its tests
+    for student, notebook in {"copied": copied, "next": right}.items():
+        (folder := course / "submitted" / student / lesson.stem).mkdir(parents=True)
+        (folder / lesson.name).write_text(nbformat.v4.writes(notebook), "utf-8")
+    for command in (["autograde", lesson.stem], ["export"]):
+        subprocess.run(["nbgrader", *command], cwd=course, check=True)
+    with (course / "grades.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["assignment"] == lesson.stem]
+    full = {row["student_id"] for row in rows if row["score"] == row["max_score"] != "0.0"}
+    assert full == {"copied", "next"}
+
+
+def test_a_teachers_own_settings_are_kept(tmp_path):
+    assert write_settings(tmp_path) and write_settings(tmp_path)
+    (path := tmp_path / "nbgrader_config.py").write_text("mine")
+    assert not write_settings(tmp_path) and path.read_text() == "mine"
+
+
+@pytest.mark.slow
 def test_a_class_is_marked_on_the_long_assignment(course, nbgrader):
     released = nbgrader(NAME)
     given = "".join(path.read_text("utf-8") for path in (course / "release" / NAME).iterdir())
@@ -272,13 +335,12 @@ def test_a_class_is_marked_on_the_long_assignment(course, nbgrader):
             "plain": work("plain", continuation_counts=occurrences),
         },
     )
-    # The solution works out its own corpus with its functions, where a student could use a pencil.
     expected = {
         "0042": 72,
         "borrowed": 64,
-        "early": 72 - 7 - 8,
-        "imports": 72 - 9 - 4,
-        "plain": 72 - 8 - 4,
+        "early": 72 - 7,
+        "imports": 72 - 9 - 4,  # Its kneser_ney is never defined, so 6.2 has no answer.
+        "plain": 72 - 8,
     }
     assert {name: scores[name] for name in expected} == expected
     assert list(looks) == ["imports"]

@@ -16,6 +16,7 @@ import psutil
 from nbformat import NotebookNode
 
 from ngramlab._support.work import progress
+from ngramlab.classroom.extra import teach_is_missing
 from ngramlab.classroom.marking.repair import repaired
 from ngramlab.readers.export import write_table
 
@@ -32,10 +33,7 @@ class _Nbgrader:
         here = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
         command = shutil.which("nbgrader", path=here)
         if command is None:
-            raise ValueError(
-                'Marking needs nbgrader, which comes with the extra "teach". In ngramlab\'s folder, '
-                'run pip install ".[teach]". Or run pip install nbgrader'
-            )
+            raise teach_is_missing("Marking needs nbgrader", "nbgrader")
         self._command = os.path.abspath(command)
         self._course = course
 
@@ -85,9 +83,10 @@ def mark(folder: str, assignment: str, seconds: int) -> None:
     if seconds < 1:
         raise ValueError(f"--timeout must be 1 second or more, not {seconds}.")
     nbgrader = _Nbgrader(course)
+    given = nbformat.read(released, 4)
     reasons = {}
     for student in progress(submitted, "Marking"):
-        reasons[student.name] = _mark_one(nbgrader, course, student, released, seconds)
+        reasons[student.name] = _mark_one(nbgrader, course, student, released, given, seconds)
     n_marked = sum(not any(r.startswith("Not marked") for r in found) for found in reasons.values())
     rows = [(student, why) for student, found in reasons.items() for why in found]
     listing = course / f"needs-a-look-{assignment}.csv"
@@ -128,7 +127,12 @@ def _released(course: Path, assignment: str) -> Path:
 
 
 def _mark_one(
-    nbgrader: _Nbgrader, course: Path, student: Path, released: Path, seconds: int
+    nbgrader: _Nbgrader,
+    course: Path,
+    student: Path,
+    released: Path,
+    given: NotebookNode,
+    seconds: int,
 ) -> list[str]:
     """Mark a mended copy of one student's work, and return the reasons for a person to look at it."""
     assignment = released.parent.name
@@ -137,7 +141,6 @@ def _mark_one(
             f"Not marked: this is a file. Put it in {Path('submitted', 'STUDENT_ID', assignment)}."
         ]
     handed_in = student / assignment if (student / assignment).is_dir() else student
-    given = nbformat.read(released, 4)
     notebook, reasons = repaired(handed_in, given, released.name)
     if notebook is None:
         return reasons

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from ngramlab.classroom.extra import teach_is_missing
 from ngramlab.classroom.sheets.counts import END, START
 from ngramlab.classroom.sheets.problem import written
 from ngramlab.classroom.sheets.problems import KINDS, Sheet
@@ -24,10 +25,7 @@ class Typesetter:
         try:
             import typst
         except ImportError:
-            raise ValueError(
-                'Sheets need Typst, which comes with the extra "teach". In ngramlab\'s folder, run '
-                'pip install ".[teach]". Or run pip install typst'
-            ) from None
+            raise teach_is_missing("Sheets need Typst", "typst") from None
         self._error = typst.TypstError
         self._compiler: Any = typst.Compiler()
         self._kinds = kinds

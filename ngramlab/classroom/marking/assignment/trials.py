@@ -207,7 +207,7 @@ def add_k(toy: Toy, chance: Chance) -> Iterator[Case]:
 
 
 def estimates(word: str, context: Sentence, table: Table) -> list[tuple[float, bool]]:
-    """Return each order's estimate for `interpolated`, and whether it is the order's own."""
+    """Return each order's estimate for `order_estimates`, and whether it is the order's own."""
     found: list[tuple[float, bool]] = []
     for length in range(3):
         row = Counter(

@@ -124,7 +124,7 @@ def _cells(
             yield _function_tests(name, points, [toy for toy, _ in toys[:_HIDDEN_TOYS]], seed)
         elif role == "figure":
             answers = [float(f"{p:.5g}") for p in secrets[name]]
-            code = f"check_my_answer({name})\n" + hidden(f"check_my_answer({name}, {answers})")
+            code = f"check_my_answer({name!r})\n" + hidden(f"check_my_answer({name!r}, {answers})")
             yield marked(new_code_cell(code), f"{name}-tests", grade=True, points=points)
         elif name == "classify":
             test = [(list(words), label) for label, s in (("A", a), ("B", b)) for words in s.test]
