@@ -38,6 +38,11 @@ def add_teachers_commands(commands: Any) -> None:
         "--roster-encoding", metavar="NAME", help="if it cannot be told from the file"
     )
     add_corpus_options(sheets, "draw each student's sentences from this text")
+    sheets.add_argument(
+        "--phrases",
+        action="store_true",
+        help="with --corpus: runs of three or four words, in place of whole sentences",
+    )
 
     mark = commands.add_parser(
         "mark", help="mark an assignment with nbgrader, whatever was handed in"
@@ -60,7 +65,7 @@ def _slides(options: argparse.Namespace) -> int:
 def _sheets(options: argparse.Namespace) -> int:
     from ngramlab.classroom.sheets.command import write_sheets
 
-    refuse_idle_options(options)
+    refuse_idle_options(options, "phrases")
     write_sheets(options)
     return 0
 

@@ -17,10 +17,12 @@ from pypdf import PdfReader
 from pytest import approx
 
 import ngramlab as ng
-from ngramlab.classroom.sheets.problems import KINDS, sheet_for
+from ngramlab.classroom.sheets.problems import KINDS, serves_a_class, sheet_for
 from ngramlab.classroom.sheets.roster import Student, read_roster
+from ngramlab.classroom.sheets.sentences import Sentences, short_sentences
 from ngramlab.classroom.sheets.toys import Phrases, about_animals
 from ngramlab.cli import main
+from ngramlab.datasets.packaged import addresses, prose_sentences
 from tests.edits.lessons import run
 from tests.helpers import no_warnings
 
@@ -71,11 +73,19 @@ def by_the_library(sheet, update):
     [
         ("animals", range(20)),
         pytest.param("animals", range(20, 200), marks=pytest.mark.whole),
-        pytest.param("genesis", range(100), marks=pytest.mark.whole),
+        pytest.param("genesis", range(60), marks=pytest.mark.whole),
+        pytest.param("addresses", range(40), marks=pytest.mark.whole),
     ],
 )
 def test_every_key_is_the_librarys_and_no_variant_is_degenerate(text, students):
-    source = about_animals if text == "animals" else Phrases(ng.datasets.genesis().train, "")
+    source = about_animals
+    if text == "genesis":
+        source = Phrases(ng.datasets.genesis().train, "")
+    elif text == "addresses":
+        speeches = prose_sentences("\n".join(addresses(1970)["text"]))
+        whole = {sentence[:-1] for sentence in speeches if sentence[-1] in ".?!"}
+        source = Sentences(speeches)
+        assert serves_a_class(source)
     update, _ = run("08", "def update", D=0.75)
     corpora = set()
     for student in students:
@@ -85,7 +95,10 @@ def test_every_key_is_the_librarys_and_no_variant_is_degenerate(text, students):
             assert answers == approx(by_the_library(sheet, update))
         sentences = sheet.toy.sentences
         corpora.add(frozenset(sentences))
-        assert sorted(map(len, sentences)) == [3, 3, 3, 4, 4, 4]
+        if text == "addresses":
+            assert len(whole & set(sentences)) == 6 and sum(map(len, sentences)) == 26
+        else:
+            assert sorted(map(len, sentences)) == [3, 3, 3, 4, 4, 4]
         bigrams = [pair for words in sentences for pair in pairwise(["<s>", *words, "</s>"])]
         x, y = sheet.problems["kneser-ney"].asked
         ending = [pair for pair in bigrams if pair[1] == y]
@@ -96,6 +109,38 @@ def test_every_key_is_the_librarys_and_no_variant_is_degenerate(text, students):
             assert all(abs(a / b - 1) > 0.009 for a, b in combinations(figures, 2))
             assert getattr(problem.answer, "denominator", 1) <= 500
     assert len(corpora) == len(students)
+
+
+def test_headings_clauses_and_the_pieces_at_an_abbreviation_are_not_sentences():
+    lines = [
+        "Das ist gut .",
+        "Tagesordnung der Sitzung",
+        "Ich danke Herrn Dr .",
+        "Meier für alles .",
+        "Ja , das stimmt .",
+        "Wer ist dagegen ?",
+        "Wer ist dagegen ?",
+        "Gut ist gut genug für uns alle .",
+        "Es spricht Frau Dr .",
+        "Schulz aus Bonn .",
+    ]
+    found = short_sentences(tuple(line.split()) for line in lines)
+    assert found == [("Das", "ist", "gut"), ("Wer", "ist", "dagegen")]
+
+
+@pytest.mark.whole
+def test_a_folder_of_phrases_stays_one_and_a_small_text_says_why(tmp_path, capsys):
+    (text := tmp_path / "genesis.txt").write_text(ng.datasets.genesis_text(), "utf-8")
+    assert sheets(tmp_path / "small", "--count", 1, "--corpus", text) == 0
+    assert "too few short sentences" in capsys.readouterr().out
+    (text := tmp_path / "speeches.txt").write_text("\n".join(addresses(1970)["text"]), "utf-8")
+    assert sheets(folder := tmp_path / "week", "--count", 1, "--corpus", text, "--phrases") == 0
+    key = (folder / "keys" / "001.pdf").read_bytes()
+    settings = json.loads((folder / "settings.json").read_text())
+    del settings["phrases"]  # as in a folder from before there were whole sentences
+    (folder / "settings.json").write_text(json.dumps(settings))
+    assert sheets(folder, "--count", 2, "--corpus", text) == 0
+    assert (folder / "keys" / "001.pdf").read_bytes() == key
 
 
 def test_a_seed_keeps_its_sheet():

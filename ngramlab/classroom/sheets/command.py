@@ -14,8 +14,10 @@ from ngramlab._support.work import progress
 from ngramlab.classroom.chance import strong_seed
 from ngramlab.classroom.handout import made
 from ngramlab.classroom.reading import read_corpus
-from ngramlab.classroom.sheets.problems import KINDS, Sheet, sheet_for
+from ngramlab.classroom.sheets.counts import Sentence
+from ngramlab.classroom.sheets.problems import KINDS, Sheet, serves_a_class, sheet_for
 from ngramlab.classroom.sheets.roster import Student, read_roster
+from ngramlab.classroom.sheets.sentences import Sentences
 from ngramlab.classroom.sheets.toys import Phrases, Source, about_animals
 from ngramlab.classroom.sheets.typeset import Typesetter
 from ngramlab.readers.export import write_table
@@ -23,7 +25,7 @@ from ngramlab.readers.export import write_table
 _MEMORY = "settings.json"
 _OUTPUTS = ("sheets", "keys", "all-sheets.pdf", "answers.csv", "answers.xlsx")
 _MOST_STUDENTS = 5000
-_MOST_TOKENS = 1_000_000  # More text gives no better phrases.
+_MOST_TOKENS = 1_000_000  # More text would only slow the drawing.
 #: Raise this with any change that gives a seed other problems, so that no folder gets a mixture.
 _EDITION = 1
 
@@ -36,9 +38,10 @@ def write_sheets(options: argparse.Namespace) -> None:
     title = options.title or before.get("title", "N-gram smoothing")
     typesetter = Typesetter(title, kinds, options.paper)
     students = _class(options)
-    source, text = _source(options)
+    source, text = _source(options, before)
     seed = options.seed or before.get("seed") or strong_seed()
     settings = {"seed": seed, "problems": kinds, "corpus": text, "edition": _EDITION}
+    settings["phrases"] = isinstance(source, Phrases)
     for name, value in settings.items():
         if before.get(name, value) != value:
             raise ValueError(
@@ -68,6 +71,7 @@ def write_sheets(options: argparse.Namespace) -> None:
         f"{len(students):,} sheets of {len(kinds)} problems were written to {options.folder}, with their keys."
     )
     print(f"Print all-sheets.pdf. Keep keys, answers and {_MEMORY} from the students.")
+    _tell_of_shared_corpora(sheets, source)
     if not (options.seed or before):
         print(
             f"The seed is {seed}. Keep it secret. With --seed {seed} you get the same sheets again."
@@ -84,7 +88,8 @@ def _remembered(folder: Path) -> dict[str, Any]:
     try:
         settings = json.loads((folder / _MEMORY).read_text("utf-8"))
         if {"seed", "students", "edition"} <= set(settings):
-            return dict(settings)
+            # A folder that does not say has phrases, if it has a teacher's text at all.
+            return {"phrases": bool(settings.get("corpus")), **settings}
     except (OSError, ValueError, TypeError):
         pass
     for name in (_MEMORY, *_OUTPUTS):
@@ -119,15 +124,35 @@ def _class(options: argparse.Namespace) -> list[Student]:
     return students
 
 
-def _source(options: argparse.Namespace) -> tuple[Source, str | None]:
+def _source(options: argparse.Namespace, before: dict[str, Any]) -> tuple[Source, str | None]:
     """Return where the sentences come from, and a digest of the teacher's text if there is one."""
     if not options.corpus:
         return about_animals, None
-    corpus, name, how = read_corpus(options)
+    corpus, name, how, _ = read_corpus(options)
     print(f"Read {name} as {how}.", flush=True)
-    corpus = corpus.head(_MOST_TOKENS)
-    digest = hashlib.sha256(" ".join(corpus.tokens()).encode()).hexdigest()[:16]
-    return Phrases(corpus, name), digest
+    beginning = corpus.head(_MOST_TOKENS)
+    digest = hashlib.sha256(" ".join(beginning.tokens()).encode()).hexdigest()[:16]
+    if not (options.phrases or before.get("phrases")):
+        sentences = Sentences(beginning)
+        if before or serves_a_class(sentences):
+            return sentences, digest
+        print(
+            "It has too few short sentences with words in common, so the corpora are runs of three "
+            "or four words. Whole sentences need a few hundred thousand tokens."
+        )
+    return Phrases(beginning, name), digest
+
+
+def _tell_of_shared_corpora(sheets: dict[str, Sheet], source: Source) -> None:
+    owners: dict[frozenset[Sentence], list[str]] = {}
+    for student, sheet in sheets.items():
+        owners.setdefault(frozenset(sheet.toy.sentences), []).append(student)
+    if shared := [" and ".join(ids) for ids in owners.values() if ids[1:]]:
+        cure = "more text, or --phrases," if isinstance(source, Sentences) else "another seed"
+        print(
+            f"These have the same sentences in another order, so seat them apart: {'; '.join(shared)}. "
+            f"In a new folder, {cure} would give other corpora."
+        )
 
 
 def _warn_of_missing_letters(

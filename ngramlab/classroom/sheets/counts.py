@@ -1,6 +1,6 @@
 """The counts of a tiny corpus, found as a student would find them. Nothing here uses the library."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 START = "<s>"
@@ -16,6 +16,8 @@ class Toy:
     ----------
     words : list of str
         The distinct words, without the marks, in the order in which they first occur.
+    has_long_sentences : bool
+        Whether some have five words or more, as whole sentences of a real text do.
     n_tokens : int
         The words and the `</s>`, which are what a model predicts.
     bigrams, trigrams : Counter
@@ -25,16 +27,19 @@ class Toy:
     def __init__(self, sentences: Iterable[Sentence]) -> None:
         self.sentences = list(sentences)
         self.words = list(dict.fromkeys(word for words in self.sentences for word in words))
+        self.has_long_sentences = any(len(words) > 4 for words in self.sentences)
         marked = [(START, *words, END) for words in self.sentences]
         self.tokens = Counter(token for tokens in marked for token in tokens[1:])
         self.n_tokens = self.tokens.total()
         self.bigrams = Counter(s[i : i + 2] for s in marked for i in range(len(s) - 1))
         self.trigrams = Counter(s[i : i + 3] for s in marked for i in range(len(s) - 2))
+        self._rows: dict[Sentence, Counter[str]] = defaultdict(Counter)
+        for gram, n in [*self.bigrams.items(), *self.trigrams.items()]:
+            self._rows[gram[:-1]][gram[-1]] = n
 
     def after(self, *context: str) -> Counter[str]:
         """Return the count of each token that follows one or two others."""
-        grams = self.bigrams if len(context) == 1 else self.trigrams
-        return Counter({gram[-1]: n for gram, n in grams.items() if gram[:-1] == context})
+        return self._rows[context]
 
     def before(self, *tokens: str) -> list[str]:
         """Return the distinct tokens that come before one or two others."""

@@ -80,6 +80,7 @@
   ] else [
     Every problem is about the corpus below. Show your working, and give each answer exactly. You need no calculator.
   ]
+  if sheet.capitals_matter [Words that differ in a capital letter are different words.]
   corpus(sheet)
   for (j, problem) in sheet.problems.enumerate() {
     block(breakable: false, above: 1.5em, width: 100%, {

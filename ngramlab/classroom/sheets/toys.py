@@ -1,4 +1,4 @@
-"""Draw a student's tiny corpus. Every one has the same size, and nearly as many distinct words."""
+"""Draw a student's tiny corpus. Those of a class have the same size, and nearly as many distinct words."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -12,8 +12,12 @@ from ngramlab.classroom.sheets.counts import Sentence, Toy
 #: Draws some sentences, which need not be suitable.
 Source = Callable[[Chance], list[Sentence]]
 
+N_SENTENCES = 6
+#: With the six ends that makes 32 tokens, which gives tidy fractions.
+WORDS_IN_WHOLE_SENTENCES = 26
 _LENGTHS = (4, 4, 4, 3, 3, 3)
-_DISTINCT_WORDS = range(8, 11)
+#: How many distinct words a corpus may have, by its number of words.
+_DISTINCT_WORDS = {sum(_LENGTHS): range(8, 11), WORDS_IN_WHOLE_SENTENCES: range(15, 20)}
 _NOUNS = "cats dogs owls mice bears foxes goats hens wolves frogs bees crows ducks seals moles deer"
 _VERBS = "chase watch fear follow like hear meet help find avoid visit trust"
 _ADJECTIVES = "old young small wild brown shy tame lazy grey bold"
@@ -26,7 +30,8 @@ def toy_from(source: Source, chance: Chance) -> Toy | None:
     """Return a corpus of the standard size, or None if this draw does not give one."""
     sentences = source(chance)
     toy = Toy(chance.shuffled(sentences))
-    is_standard = len(set(sentences)) == len(_LENGTHS) and len(toy.words) in _DISTINCT_WORDS
+    allowed = _DISTINCT_WORDS.get(sum(map(len, sentences)), ())
+    is_standard = len(set(sentences)) == N_SENTENCES and len(toy.words) in allowed
     return toy if is_standard else None
 
 
@@ -48,8 +53,8 @@ def about_animals(chance: Chance) -> list[Sentence]:
 class Phrases:
     """Draws phrases of a teacher's text that have most of their words in common.
 
-    Real sentences are too long for a pencil, and share too few words. So these are the first
-    words of clauses or, in a text that has too few of those, any run of words.
+    They serve where a text has too few short sentences. They are the first words of clauses or,
+    in a text that has too few of those, any run of words.
     """
 
     def __init__(self, text: Iterable[Sentence], name: str) -> None:

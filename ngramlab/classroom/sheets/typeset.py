@@ -62,4 +62,11 @@ class Typesetter:
                 described["mistakes"] = [(written(x), why) for why, x in problem.mistakes.items()]
             problems.append(described)
         corpus = [joined([START, *words, END], " ") for words in sheet.toy.sentences]
-        return {"id": student.id, "name": student.name, "corpus": corpus, "problems": problems}
+        folded = {word.casefold() for word in sheet.toy.words}
+        return {
+            "id": student.id,
+            "name": student.name,
+            "corpus": corpus,
+            "capitals_matter": len(folded) < len(sheet.toy.words),
+            "problems": problems,
+        }

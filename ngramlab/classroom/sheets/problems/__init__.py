@@ -1,5 +1,7 @@
 """The kinds of problem, and a student's sheet of them."""
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from ngramlab.classroom.chance import Chance
@@ -9,6 +11,8 @@ from ngramlab.classroom.sheets.problems import counting, discounting, kneser_ney
 from ngramlab.classroom.sheets.toys import Source, toy_from
 
 _MOST_DRAWS = 20_000
+_TRIAL_DRAWS = 5000
+_TRIAL_CLASS = 30
 
 
 class Kind(NamedTuple):
@@ -47,8 +51,24 @@ def sheet_for(student: str, seed: str, source: Source) -> Sheet:
 
     So a student's corpus and problems are the same whichever kinds the teacher sets.
     """
-    chance = Chance(seed, "corpus", student)
-    for _ in range(_MOST_DRAWS):
+    for sheet in _sheets(source, Chance(seed, "corpus", student), _MOST_DRAWS):
+        return sheet
+    raise ValueError(
+        "The text has too few phrases with words in common to make a sheet from. Give more text."
+    )
+
+
+def serves_a_class(source: Source) -> bool:
+    """Return whether a source soon gives sheets, and seldom the same corpus twice.
+
+    That depends on the source alone, and not on the seed or the roster.
+    """
+    sheets = islice(_sheets(source, Chance("trial"), _TRIAL_DRAWS), _TRIAL_CLASS)
+    return len({frozenset(sheet.toy.sentences) for sheet in sheets}) >= 0.8 * _TRIAL_CLASS
+
+
+def _sheets(source: Source, chance: Chance, n_draws: int) -> Iterator[Sheet]:
+    for _ in range(n_draws):
         if (toy := toy_from(source, chance)) is None:
             continue
         problems = {}
@@ -58,7 +78,4 @@ def sheet_for(student: str, seed: str, source: Source) -> Sheet:
                 break
             problems[name] = problem
         else:
-            return Sheet(toy, problems)
-    raise ValueError(
-        "The text has too few phrases with words in common to make a sheet from. Give more text."
-    )
+            yield Sheet(toy, problems)

@@ -11,7 +11,6 @@ from ngramlab.classroom.sheets.problem import Problem, Root, written
 from ngramlab.classroom.sheets.wording import Line, Over, joined, line, probability
 
 K = Fraction(1, 2)
-BIGRAM_WEIGHT = Fraction(3, 4)
 
 
 def _factors(toy: Toy, sentence: Sentence) -> tuple[list[Fraction], Line, Line]:
@@ -27,14 +26,17 @@ def _factors(toy: Toy, sentence: Sentence) -> tuple[list[Fraction], Line, Line]:
 
 
 def chain_rule(toy: Toy, chance: Chance) -> Iterator[Problem]:
-    """A sentence of three words that the corpus lacks, although it has each of the bigrams."""
-    paths = [
-        (first, second, third)
-        for first in toy.after(START)
-        for second in toy.after(first)
-        for third in toy.after(second)
-        if (third, END) in toy.bigrams and first != third
-    ]
+    """A sentence that the corpus lacks, although it has each of the bigrams.
+
+    It has three words, or four if the corpus has long sentences.
+    """
+    length = 4 if toy.has_long_sentences else 3
+    paths: list[Sentence] = [(word,) for word in toy.after(START)]
+    for _ in range(length - 1):
+        paths = [
+            (*path, word) for path in paths for word in toy.after(path[-1]) if word not in path
+        ]
+    paths = [path for path in paths if (path[-1], END) in toy.bigrams]
     for sentence in chance.shuffled(path for path in paths if path not in toy.sentences):
         factors, terms, counts = _factors(toy, sentence)
         answer = Fraction(math.prod(factors))
@@ -124,14 +126,16 @@ def add_k(toy: Toy, chance: Chance) -> Iterator[Problem]:
 
 def interpolation(toy: Toy, chance: Chance) -> Iterator[Problem]:
     """A seen bigram under a mixture of the bigram and unigram estimates."""
-    rest = 1 - BIGRAM_WEIGHT
+    # Among more tokens, the unigram needs more weight for a mistake in its total to show.
+    weight = Fraction(2, 3) if toy.has_long_sentences else Fraction(3, 4)
+    rest = 1 - weight
     n_sentences = len(toy.sentences)
     for x, y in chance.shuffled(toy.pairs(seen=True)):
         bigram = Over(toy.bigrams[x, y], toy.after(x).total())
         upper = Fraction(toy.bigrams[x, y], toy.after(x).total())
         unigram = Over(toy.tokens[y], toy.n_tokens)
         lower = Fraction(toy.tokens[y], toy.n_tokens)
-        answer = BIGRAM_WEIGHT * upper + rest * lower
+        answer = weight * upper + rest * lower
         without_ends = Fraction(toy.tokens[y], toy.n_tokens - n_sentences)
         with_starts = Fraction(toy.tokens[y], toy.n_tokens + n_sentences)
         yield Problem(
@@ -139,19 +143,19 @@ def interpolation(toy: Toy, chance: Chance) -> Iterator[Problem]:
                 line(
                     "Find {} by interpolating the maximum likelihood estimates, with the weight {} on "
                     "the bigram and {} on the unigram. The unigram total counts the words and {}, but not {}.",
-                    probability(y, x), BIGRAM_WEIGHT, rest, END, START,
+                    probability(y, x), weight, rest, END, START,
                 )
             ],
             [
                 line("The bigram estimate is {}.", bigram),
                 line("The unigram estimate is {}.", unigram),
-                line("{} × {} + {} × {} = {}", BIGRAM_WEIGHT, bigram, rest, unigram, written(answer)),
+                line("{} × {} + {} × {} = {}", weight, bigram, rest, unigram, written(answer)),
             ],
             answer,
             {
-                "The weights were swapped": rest * upper + BIGRAM_WEIGHT * lower,
-                "The unigram total left out </s>": BIGRAM_WEIGHT * upper + rest * without_ends,
-                "The unigram total included <s>": BIGRAM_WEIGHT * upper + rest * with_starts,
+                "The weights were swapped": rest * upper + weight * lower,
+                "The unigram total left out </s>": weight * upper + rest * without_ends,
+                "The unigram total included <s>": weight * upper + rest * with_starts,
             },
             (x, y),
         )  # fmt: skip

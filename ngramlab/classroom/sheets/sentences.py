@@ -1,0 +1,117 @@
+"""Draw a student's corpus from the short sentences of a teacher's text, each of them whole."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+import numpy as np
+import regex
+
+from ngramlab.classroom.chance import Chance
+from ngramlab.classroom.sheets.counts import END, START, Sentence
+from ngramlab.classroom.sheets.toys import N_SENTENCES, WORDS_IN_WHOLE_SENTENCES
+
+_SHORTEST = 3
+_LONGEST = 6
+_NEW_WORDS = (2, 3)  # how many a further sentence may bring in, if the text allows it
+_WORD = regex.compile(r"\p{L}[\p{L}\p{M}'’-]{0,17}")
+_FULL_STOP = regex.compile(r"\p{Sentence_Terminal}+")
+
+
+def short_sentences(text: Iterable[Sentence]) -> list[Sentence]:
+    """Return the distinct sentences that are a few words and nothing else, without their full stops."""
+    sentences = [sentence for sentence in text if sentence]
+    has_stop = [bool(_FULL_STOP.fullmatch(sentence[-1])) for sentence in sentences]
+    needs_stop = sum(has_stop) > len(sentences) / 2  # A line without one is then a heading.
+    abbreviations = _abbreviations(sentences)
+    is_cut = [not abbreviations.isdisjoint(sentence[-2:-1]) for sentence in sentences]
+    whole = (
+        sentence[:-1] if has_stop[i] else sentence
+        for i, sentence in enumerate(sentences)
+        if (has_stop[i] or not needs_stop) and not (is_cut[i] or is_cut[i - 1])
+    )
+    return [
+        words
+        for words in dict.fromkeys(whole)
+        if _SHORTEST <= len(set(words)) == len(words) <= _LONGEST
+        and all(map(_WORD.fullmatch, words))
+    ]
+
+
+def _abbreviations(sentences: list[Sentence]) -> set[str]:
+    """Return the short words, such as "Sra", whose own full stop is taken for a sentence's end."""
+    counts = Counter(token for sentence in sentences for token in sentence)
+    dotted = Counter(x for sentence in sentences for x, y in pairwise(sentence) if y == ".")
+    return {
+        word
+        for word, n in dotted.items()
+        if len(word) <= 4 and word.isalpha() and 0.9 * counts[word] < n > 1
+    }
+
+
+def _trigrams(words: Sentence) -> Iterator[Sentence]:
+    marked = (START, *words, END)
+    return (marked[i : i + 3] for i in range(len(words)))
+
+
+class Sentences:
+    """Draws six sentences that have many words in common.
+
+    Six that are drawn at random would almost never show Kneser-Ney at work. So the first two share
+    a trigram, the third alone has its middle word between other tokens, and the fourth has its last
+    word in another context.
+    """
+
+    def __init__(self, text: Iterable[Sentence]) -> None:
+        self._sentences = short_sentences(text)
+        self._lengths = np.array(list(map(len, self._sentences)))
+        # The numbers of the sentences that hold each word, and each trigram.
+        self._with_word: dict[str, list[int]] = defaultdict(list)
+        self._with_trigram: dict[Sentence, list[int]] = defaultdict(list)
+        around: dict[str, list[Sentence]] = defaultdict(list)
+        for number, words in enumerate(self._sentences):
+            for word, trigram in zip(words, _trigrams(words), strict=True):
+                self._with_word[word].append(number)
+                self._with_trigram[trigram].append(number)
+                around[word].append(trigram)
+        #: Each trigram that recurs, and the sentences in which its middle word has other neighbours.
+        self._cores: list[tuple[Sentence, list[int]]] = []
+        for (w, x, y), sharing in self._with_trigram.items():
+            if sharing[1:] and y != END:
+                uses = zip(self._with_word[x], around[x], strict=True)
+                if others := [n for n, (v, _, z) in uses if v not in (w, START) and z != y]:
+                    self._cores.append(((w, x, y), others))
+
+    def __call__(self, chance: Chance) -> list[Sentence]:
+        """Draw a corpus, or return nothing if this draw does not give one."""
+        if not self._cores:
+            return []
+        (w, x, y), others = chance.one_of(self._cores)
+        drawn = chance.shuffled(self._with_trigram[w, x, y])[:2]
+        rest = np.delete(np.arange(len(self._sentences)), self._with_word[x])
+        with_last = np.setdiff1d(self._with_word[y], self._with_word[x], assume_unique=True)
+        for numbers in (np.array(others), with_last if len(with_last) else rest, rest, rest):
+            if (number := self._one_more(drawn, numbers, chance)) is None:
+                return []
+            drawn.append(number)
+        corpus = [self._sentences[number] for number in drawn]
+        words = set().union(*corpus)
+        # A student could not tell whether "Das" and "das" are one word or two.
+        is_clear = len({word.casefold() for word in words}) == len(words)
+        return corpus if is_clear else []
+
+    def _one_more(self, drawn: list[int], numbers: np.ndarray, chance: Chance) -> int | None:
+        """Return one of some sentences that has few new words, and leaves room for the later ones."""
+        n_new = self._lengths.copy()
+        for word in {word for number in drawn for word in self._sentences[number]}:
+            n_new[self._with_word[word]] -= 1
+        room = WORDS_IN_WHOLE_SENTENCES - self._lengths[drawn].sum() - self._lengths
+        n_later = N_SENTENCES - len(drawn) - 1
+        fits = (_SHORTEST * n_later <= room) & (room <= _LONGEST * n_later)
+        fits[drawn] = False
+        numbers = numbers[fits[numbers]]
+        if not len(numbers):
+            return None
+        most = max(n_new[numbers].min(), chance.one_of(_NEW_WORDS))
+        near = numbers[n_new[numbers] <= most]
+        return int(near[chance.below(len(near))])
