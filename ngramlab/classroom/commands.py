@@ -19,7 +19,7 @@ from ngramlab.classroom.handout import (
     options_of,
     with_solutions,
 )
-from ngramlab.classroom.reading import add_corpus_options, refuse_idle_options
+from ngramlab.classroom.reading import FOR_PAIRS, add_corpus_options, refuse_idle_options
 
 _FOLDER = "ngramlab-lessons"
 _UPLOAD_BYTES = 100_000_000  # Jupyter's own limit on a widget's upload is 10 MB
@@ -50,6 +50,13 @@ def add_commands(commands: Any) -> None:
         copy, "make the core lessons, or with --nbgrader the long assignment, on this text"
     )
     copy.add_argument(
+        "--test",
+        metavar="FILE",
+        help="with --corpus: the test text; default: a tenth of the corpus",
+    )
+    for role in ("context", "outcome"):  # They are known only so that the refusal can say why.
+        copy.add_argument(f"--{role}", help=argparse.SUPPRESS)
+    copy.add_argument(
         "--examples", metavar="FILE", help="with --corpus: your own choice of the lessons' examples"
     )
     lab.set_defaults(install_from=None)
@@ -60,7 +67,12 @@ def add_commands(commands: Any) -> None:
 
 
 def _lessons(options: argparse.Namespace) -> int:
-    refuse_idle_options(options, "examples")
+    if options.context or options.outcome:
+        raise ValueError(
+            "The lessons cannot be made on a table of pairs, since they need sentences and contexts "
+            f"of two words or more. {FOR_PAIRS}"
+        )
+    refuse_idle_options(options, "examples", "test")
     if options.nbgrader:
         return _assignments(options)
     if options.seed:
@@ -76,14 +88,16 @@ def _assignments(options: argparse.Namespace) -> int:
         options.fresh
         or options.no_solutions
         or options.examples
+        or options.test
         or options.install_from is not None
     ):
         raise ValueError(
-            "--nbgrader takes no other option but --seed and --corpus. nbgrader itself leaves the "
-            "solutions out."
+            "--nbgrader takes no other option but --seed and --corpus. The seed chooses the test "
+            "text, and nbgrader itself leaves the solutions out."
         )
     from ngramlab.classroom.marking import write_assignments
     from ngramlab.classroom.marking.assignment.writing import NAME, write_assignment
+    from ngramlab.classroom.marking.settings import write_settings
 
     seed = options.seed or strong_seed()
     rubric = write_assignment(options, seed)
@@ -100,6 +114,9 @@ def _assignments(options: argparse.Namespace) -> int:
         )
     else:
         print(f"Its rubric is {rubric}, and its seed is {seed}. Keep both secret.")
+    print(f"Mark with ngramlab mark {options.folder} {NAME}, which lists who needs a look.")
+    if not write_settings(options.folder):
+        print("Your nbgrader_config.py is untouched, so nbgrader autograde stops at a copied cell.")
     return 0
 
 

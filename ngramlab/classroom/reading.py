@@ -4,17 +4,23 @@ import argparse
 import shlex
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ngramlab.data.corpus import Corpus
 from ngramlab.data.tokenizers import TOKENIZERS
 from ngramlab.datasets.packaged import addresses, prose_sentences
 from ngramlab.readers.columns import columns_advice, text_column
-from ngramlab.readers.guess import Recipe, guess_text
+from ngramlab.readers.guess import PROSE, Recipe, guess_text
 from ngramlab.readers.text import Document, read_documents
 
 READING_OPTIONS = ("column", "pattern", "tokenizer", "split", "lowercase", "encoding")
 #: The name of a public-domain text that needs no file.
 ADDRESSES = "state-of-the-union"
+#: Where to go with a table of contexts and outcomes.
+FOR_PAIRS = (
+    "To predict one column from another, use ngramlab compare with --context and --outcome. "
+    "Lesson 12 teaches smoothing on such pairs, and lesson 14 takes your own table."
+)
 _FIRST_YEAR = 1910  # From here on the addresses are few enough to be used whole.
 
 
@@ -69,19 +75,36 @@ def text_recipe(
     return replace(recipe, tokenizer=tokenizer, lowercase=options.lowercase)
 
 
-def read_corpus(options: argparse.Namespace) -> tuple[Corpus, str, str]:
-    """Return the text of `--corpus`, a name for it that shows no path, and how it was read."""
+class Reading(NamedTuple):
+    """The text of `--corpus`."""
+
+    corpus: Corpus
+    name: str  # It shows no path.
+    how: str
+    test: Corpus | None
+
+
+def read_corpus(options: argparse.Namespace, test: str | None = None) -> Reading:
+    """Read the text of `--corpus`, and in the same way that of a `test` file."""
     if options.corpus == [ADDRESSES] and not Path(ADDRESSES).exists():
         if given := [name for name in READING_OPTIONS if getattr(options, name)]:
             raise ValueError(f"{ADDRESSES} is always read in one way. Leave out --{given[0]}.")
+        recipe = Recipe(PROSE, "words", lowercase=True)
         corpus = prose_sentences("\n".join(addresses(_FIRST_YEAR)["text"]))
         name = f"State of the Union addresses since {_FIRST_YEAR}"
-        return corpus, name, "prose, in words and punctuation marks, in lower case"
-    documents = read_documents(options.corpus, options.encoding)
-    recipe = text_recipe(documents, options)
-    text = recipe.read(documents, to_split=True)
-    assert isinstance(text, Corpus)
-    first, *others = options.corpus
-    name = Path(first).expanduser().absolute().name + (f" and {len(others)} more" if others else "")
+    else:
+        documents = read_documents(options.corpus, options.encoding)
+        recipe = text_recipe(documents, options, other_use=FOR_PAIRS)
+        corpus = _sentences(recipe, documents)
+        first, *others = options.corpus
+        more = f" and {len(others)} more" if others else ""
+        name = Path(first).expanduser().absolute().name + more
     hint = f". {recipe.hint.removesuffix('.')}" if recipe.hint and not options.tokenizer else ""
-    return text, name, f"{recipe}{hint}"
+    held_out = _sentences(recipe, read_documents(test, options.encoding), corpus) if test else None
+    return Reading(corpus, name, f"{recipe}{hint}", held_out)
+
+
+def _sentences(recipe: Recipe, documents: list[Document], like: Corpus | None = None) -> Corpus:
+    corpus = recipe.read(documents, to_split=True, like=like)
+    assert isinstance(corpus, Corpus)
+    return corpus

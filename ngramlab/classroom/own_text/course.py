@@ -31,9 +31,9 @@ def make_course(options: argparse.Namespace) -> str:
     chosen_lessons = [lesson for lesson in lessons() if key_of(lesson) in MODULES]
     _refuse_to_overwrite(options.folder, [TEXT, ORIGINALS, *(path.name for path in chosen_lessons)])
     title, chosen = read_choices(options.examples) if options.examples else (None, {})
-    corpus, name, how = read_corpus(options)
+    corpus, name, how, test = read_corpus(options, options.test)
     _say(f"Read {name} as {how}.", *described(corpus))
-    data, lines = prepared(corpus, name)
+    data, lines = prepared(corpus, name, test)
     _say(*lines)
     with tempfile.TemporaryDirectory() as temporary:
         draft = Path(temporary)

@@ -116,8 +116,13 @@ def quoted(statement: str, sources: Sequence[str]) -> str:
 
 
 def percent(share: float) -> str:
-    """Return a share as a percentage, with a decimal if it is small."""
-    return f"{share:.0%}" if share >= 0.02 else f"{share:.1%}"
+    """Return a share as a percentage, with a decimal if it is nearly none or nearly all."""
+    return f"{share:.1%}" if share < 0.02 or 0.99 < share < 1 else f"{share:.0%}"
+
+
+def times(count: int) -> str:
+    """Return how often something happens, in words."""
+    return {1: "once", 2: "twice"}.get(count, f"{count:,} times")
 
 
 def gain(before: float, after: float) -> str:

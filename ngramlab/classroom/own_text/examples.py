@@ -84,9 +84,11 @@ _REGISTER = (
     Kind(finders.wide, must="differ from “{narrow}”", obeys=lambda _, found, y: y != found.narrow),
     Kind(
         finders.lead_in,
-        (1, 4),
+        (1, finders.LONGEST_LEAD_IN),
         must="end with a word that neither “{narrow}” nor “{wide}” follows in training",
-        obeys=lambda text, found, x: not {found.narrow, found.wide} & set(text.after(last(x)).index),
+        obeys=lambda text, found, x: (
+            not {found.narrow, found.wide} & set(text.after(last(x)).index)
+        ),
     ),
 )
 #: Each kind by its name, in the order in which they are found.

@@ -10,12 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ngramlab.classroom.own_text.text import Text, is_word
+from ngramlab.classroom.own_text.text import Text, ends_a_sentence, is_stop, is_word
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.vocabulary import UNKNOWN
+from ngramlab.data.vocabulary import START, UNKNOWN
 from ngramlab.models.base import quietly
 from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.models.classical.maximum_likelihood import MaximumLikelihood
+
+LONGEST_LEAD_IN = 5
+FUNCTION_WORDS = 40  # The commonest tokens of any language say little by themselves.
 
 
 def _preferring(rows: pd.DataFrame, *wishes: pd.Series) -> pd.DataFrame:
@@ -31,10 +34,38 @@ def _all_words(rows: pd.DataFrame, text: Text, columns: str) -> pd.Series:
     return rows[list(columns)].isin(set(text.words.query("is_word").index)).all(axis=1)
 
 
-def _new_bigrams(text: Text, columns: str = "xy") -> pd.DataFrame:
-    """Return the validation tokens that are new after the word before them, with no mark near."""
+def _new_bigrams(text: Text) -> pd.DataFrame:
+    """Return the validation tokens that are new after the word before them, if neither is a mark."""
     rows = text.held_out.query("c == 0")
-    return rows[rows[list(columns)].isin(set(text.words.index)).all(axis=1)]
+    return rows[rows[["x", "y"]].isin(set(text.words.index)).all(axis=1)]
+
+
+def _clauses(text: Text) -> pd.DataFrame:
+    """Return what comes before each validation token, from the start of its `clause`.
+
+    Words that are cut from the middle of a clause are seldom a phrase, and those that begin one are.
+    """
+    plain = set(text.words.query("is_word").index)
+    contexts = set(text.ngrams(3)["context"])
+    rows = []
+    words: list[str] = []
+    opener = START
+    for token in text.held_out["x"]:
+        if is_stop(token):
+            opener = token
+            words = []
+        else:
+            words.append(token)
+        length = 0 if UNKNOWN in words else len(words)
+        is_seen = " ".join(words[-2:]) in contexts
+        rows.append((" ".join(words), length, plain.issuperset(words), opener == START, is_seen))
+    columns = ["clause", "length", "is_plain", "opens_sentence", "is_seen"]
+    return pd.DataFrame(rows, text.held_out.index, columns)
+
+
+def _says_much(tokens: pd.Series, text: Text) -> pd.Series:
+    """Return whether each token is a word, and not one of the very commonest."""
+    return tokens.isin(text.words[FUNCTION_WORDS:].query("is_word").index)
 
 
 def _two_word_contexts(text: Text) -> pd.DataFrame:
@@ -56,7 +87,9 @@ def _two_word_contexts(text: Text) -> pd.DataFrame:
 def _distinctness(text: Text) -> pd.DataFrame:
     """Return the common words, with how far each one's backoff distribution is from the average."""
     words = text.words[:200]
-    words = _preferring(words, words["is_word"], words["followers"] >= words["followers"].median())
+    is_capitalised = words.index.to_series().map(str.istitle)
+    is_varied = words["followers"] >= words["followers"].median()
+    words = _preferring(words, words["is_word"], is_varied, ~is_capitalised)
     W = text.factors.W.loc[words.index]
     H = text.factors.H.to_numpy()
     backoffs = W.to_numpy() @ H
@@ -75,7 +108,14 @@ def second_context(text: Text, found: Examples) -> Any:
     words = _distinctness(text).drop(found.first_context, errors="ignore")
     W = text.factors.W
     overlap = W.loc[words.index].clip(upper=W.loc[found.first_context], axis=1).sum(axis=1)
-    return _preferring(words, overlap < 0.15, words["largest"] > 0.5)["divergence"].idxmax()
+    words = _preferring(words, overlap < 0.15, words["largest"] > 0.5)
+    # Two articles share few followers, but those are all nouns, and so are alike as contexts.
+    kinds = {
+        word: W.reindex(text.after(word).index).mean()
+        for word in (found.first_context, *words.index)
+    }
+    distances = (pd.DataFrame(kinds).T - kinds[found.first_context]).abs().sum(axis=1)
+    return distances[words.index].idxmax()
 
 
 def mixed_context(text: Text, found: Examples) -> Any:
@@ -102,13 +142,15 @@ def phrase(text: Text, _: Examples) -> Any:
     is_new = ~(held_out["w"] + " " + held_out["x"] + " " + held_out["y"]).isin(
         set(trigrams["context"] + " " + trigrams["word"])
     )
-    surprises = held_out[is_new & _all_words(held_out, text, "y")]
+    surprises = held_out[is_new & _says_much(held_out["y"], text)]
     rows = _preferring(
         rows[followers > rows["distinct"]],
         _all_words(rows, text, "wxy"),
         rows["total"] >= 10,
         (share > 0.6) & (rows["distinct"] > 1),
         rows["total"] < text.n_words / 4,  # or add-1/2 would hardly differ from the others
+        rows["x"].map(text.words["stops"]) < 0.05,  # so that any next word belongs to the phrase
+        _says_much(rows["y"], text),
         rows.index.to_series().isin(surprises["w"] + " " + surprises["x"]),  # for `new_word`
         share > 0.85,
     )
@@ -122,13 +164,20 @@ def new_word(text: Text, found: Examples) -> Any:
     words = text.words.assign(seen=seen).dropna()
     held_out = text.held_out[text.held_out["w"] + " " + text.held_out["x"] == found.phrase]
     is_attested = words.index.to_series().isin(held_out["y"])
-    return _preferring(words, words["is_word"], is_attested)["seen"].idxmax()
+    says_much = _says_much(words.index.to_series(), text)
+    return _preferring(words, words["is_word"], says_much, is_attested)["seen"].idxmax()
 
 
 def unseen_phrase(text: Text, found: Examples) -> Any:
     """Lesson 00: two words that are not together in the training text, such as “economists could”."""
-    rows = _new_bigrams(text)
-    rows = _preferring(rows, _all_words(rows, text, "xy"), rows["y"] == found.first_context)
+    rows = _new_bigrams(text).join(_clauses(text))
+    rows = _preferring(
+        rows,
+        _all_words(rows, text, "xy"),
+        rows["y"].isin([found.first_context, found.second_context]),
+        rows["length"] == 1,
+        rows["opens_sentence"],
+    )
     row = rows.loc[rows["frequency"].idxmax()]
     return f"{row['x']} {row['y']}"
 
@@ -136,10 +185,12 @@ def unseen_phrase(text: Text, found: Examples) -> Any:
 def rare_phrase(text: Text, found: Examples) -> Any:
     """Lesson 00: two words that were seen together once, such as “pilots would”."""
     rows = _two_word_contexts(text).query("total == 1")
+    beginnings = {" ".join(sentence[:2]) for sentence in text.data.train}
     rows = _preferring(
         rows,
         _all_words(rows, text, "wxy"),
-        rows["x"] == found.second_context,
+        rows.index.to_series().isin(beginnings),  # so that it makes sense alone
+        rows["x"].isin([found.first_context, found.second_context]),
         rows["w"].str.len() > 4,
     )
     return rows["w"].map(text.words["count"]).sub(20).abs().idxmin()
@@ -163,10 +214,14 @@ def sentence(text: Text, _: Examples) -> Any:
         pd.DataFrame(kinds).mul(is_shown, axis=0).groupby(tokens["sentence"]).any().sum(axis=1)
     )
     lengths = rows["words"].map(len)
+    abbreviations = set(text.words.query("stops > 0.95").index)  # such as "Mrs", before a full stop
     rows = _preferring(
         rows,
         rows["words"].map(lambda words: UNKNOWN not in words),
-        lengths.between(7, 12),  # and so whole
+        lengths <= 12,  # and so whole
+        lengths >= 7,
+        rows["words"].map(lambda words: is_word(words[0]) and ends_a_sentence(words[-1])),
+        rows["words"].map(abbreviations.isdisjoint),
         rows["words"].map(lambda words: len(" ".join(words)) < 70),
         n_kinds == n_kinds.max(),
         rows["words"].map(lambda words: len(set(words)) == len(words)),
@@ -248,36 +303,42 @@ def _lead_ins(text: Text, found: Examples) -> pd.DataFrame:
 
     `suits` is how much more the context's factors favour the token than the narrow word.
     """
-    rows = _new_bigrams(text, "vwxy")
+    rows = _new_bigrams(text).join(_clauses(text))
     rows = rows[~rows["x"].isin(text.before(found.narrow).index)]
     W = text.factors.W.loc[rows["x"]].to_numpy()
     H = text.factors.H
     rows = rows.assign(suits=(W * H[rows["y"]].T).sum(axis=1).to_numpy() / (W @ H[found.narrow]))
-    is_seen = (rows["w"] + " " + rows["x"]).isin(set(text.ngrams(3)["context"]))
-    return _preferring(rows, _all_words(rows, text, "vwxy"), is_seen, rows["n_x"] >= 100)
+    rows = rows[rows["length"].between(2, LONGEST_LEAD_IN)]
+    return _preferring(rows, _all_words(rows, text, "y"), rows["is_plain"])
 
 
 def wide(text: Text, found: Examples) -> Any:
     """Lesson 03: a rarer word that has more contexts, such as “ticket”."""
     words = text.words.drop(found.narrow)
-    words["suits"] = _lead_ins(text, found).groupby("y")["suits"].max()
     ratios = words[["count", "contexts"]] / text.words.loc[found.narrow, ["count", "contexts"]]
-    words = _preferring(
-        words,
-        words["is_word"],
-        (ratios["count"] < 1) & (ratios["contexts"] > 1),
-        words["suits"].notna(),
-        ratios["contexts"] >= 3,
-        ratios["count"] < 0.5,
+    words = _preferring(words, words["is_word"], (ratios["count"] < 1) & (ratios["contexts"] > 1))
+    rows = _lead_ins(text, found)
+    rows = rows[rows["y"].isin(words.index)].join(ratios, on="y").join(words["stops"], on="y")
+    if rows.empty:
+        return words["contexts"].idxmax()
+    rows = _preferring(
+        rows,
+        rows["contexts"] >= 3,
+        rows["count"] < 0.7,
+        rows["stops"] > 0.1,  # It can end a phrase, as a noun can and an adjective seldom does.
+        rows["n_x"] >= 100,
+        rows["opens_sentence"],
+        rows["is_seen"],
     )
-    return words["suits"].fillna(0).idxmax()
+    return rows["y"][rows["suits"].idxmax()]
 
 
 def lead_in(text: Text, found: Examples) -> Any:
     """Lesson 03: some words that the rarer word would suit, such as “he lost his”."""
     rows = _lead_ins(text, found).query("y == @found.wide")
     if len(rows):
-        return " ".join(rows.loc[rows["suits"].idxmax(), list("vwx")])
+        rows = _preferring(rows, rows["n_x"] >= 100, rows["opens_sentence"], rows["is_seen"])
+        return rows["clause"][rows["suits"].idxmax()]
     seen = [*text.before(found.narrow).index, *text.before(found.wide).index]
     words = text.words.drop(seen, errors="ignore")
     return _preferring(words, words["is_word"]).index[0]

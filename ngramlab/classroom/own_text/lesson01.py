@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ngramlab.classroom.own_text.edits import Edits, against, gain, italic, literal, percent
+from ngramlab.classroom.own_text.edits import Edits, against, gain, italic, literal, percent, times
 from ngramlab.classroom.own_text.examples import Examples
 from ngramlab.classroom.own_text.finders import commonest
 from ngramlab.classroom.own_text.text import Text
@@ -51,7 +51,7 @@ def prose(edits: Edits, text: Text, examples: Examples, run: Any) -> None:
         "Neither *the* nor *zurich* […] Swiss city.",
         f"Neither {italic(common)} nor {italic(rare)} was seen after {italic(examples.rare_context)}, "
         f"so a word that occurs {counts[common]:,} times gets no more than one that occurs "
-        f"{counts[rare]:,} times.",
+        f"{times(counts[rare])}.",
     )
     evenly, by_frequency = run.best.values()
     edits.expect(
@@ -154,7 +154,9 @@ def _table(edits: Edits, text: Text) -> None:
         otherwise=f"With two words add-k scores {against(add_k[2], add_k[1])} with one, and "
         f"Kneser-Ney {against(kneser_ney[2], kneser_ney[1])}. On Penn Treebank add-k gets much "
         "worse, while Kneser-Ney improves.",
-        why=text.why_not("a trigram to help Kneser-Ney and harm add-k"),
+        why=text.why_not_longer("a trigram to help")
+        if kneser_ney[2] >= kneser_ney[1]
+        else text.why_not("most trigrams to be unseen"),
     )
 
 
@@ -174,7 +176,8 @@ def _two_contexts(edits: Edits, text: Text, examples: Examples, run: Any) -> Non
         "know that from $n_x$. Usually the column $d_x$ is a better guide,",
         why="the examples “predictable” and “varied” do not differ enough",
     )
-    masses = [float(f"{min(max(new, 0.001), 0.5):.1g}") for new in (new_second, new_first)]
+    most = 0.85 * (1 - max(d_first, d_second) / text.n_words)  # No k gives the unseen words all.
+    masses = [float(f"{min(max(new, 0.001), most):.1g}") for new in (new_second, new_first)]
     needed = [
         np.format_float_positional(
             run.k_for_mass(mass, n_x, d_x, text.n_words), 1, fractional=False, trim="-"

@@ -13,8 +13,9 @@ from ngramlab.classroom.own_text.edits import (
     percent,
 )
 from ngramlab.classroom.own_text.examples import Examples, last
-from ngramlab.classroom.own_text.finders import commonest, narrow_words
+from ngramlab.classroom.own_text.finders import FUNCTION_WORDS, commonest, narrow_words
 from ngramlab.classroom.own_text.text import Text
+from ngramlab.experiments.held_out import held_out_counts
 from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.views.lessons.lesson03 import DISCOUNTS
 
@@ -54,7 +55,7 @@ def _named_in_the_plot(text: Text, examples: Examples) -> list[str]:
     """Return the two examples, and more narrow words whose labels will not overlap theirs."""
     named = [examples.narrow, examples.wide]
     places = text.words[["count", "contexts"]]
-    for word in narrow_words(text).index[:20]:
+    for word in narrow_words(text).index[:20].difference(places.index[:FUNCTION_WORDS], sort=False):
         ratios = places.loc[named] / places.loc[word]
         is_apart = ~(ratios["count"].between(0.4, 2.5) & ratios["contexts"].between(0.65, 1.5))
         if is_apart.all() and len(named) < 5:
@@ -99,10 +100,8 @@ def _puzzle(edits: Edits, text: Text, examples: Examples, run: Any) -> None:
     model = KneserNey(2, discount=0.75).fit(text.data.train)
     ratio = model.prob(examples.wide, context) / model.prob(examples.narrow, context)
     is_commoner = run.katz.prob(examples.narrow, context) > run.katz.prob(examples.wide, context)
-    facts = (
-        f"{percent(before.iloc[0] / before.sum())} of the {before.sum():,} occurrences of {narrow} "
-        f"come after {italic(before.index[0])}"
-    )
+    part = "all" if len(before) == 1 else f"{percent(before.iloc[0] / before.sum())} of the"
+    facts = f"{part} {before.sum():,} occurrences of {narrow} come after {italic(before.index[0])}"
     why = "the example “narrow” should be the commoner word, and “wide” should have more contexts"
     edits.expect(
         "Neither word was seen after *his*, […] appears in a new context.",
@@ -143,6 +142,13 @@ def _discount(edits: Edits, text: Text, examples: Examples) -> None:
     edits.rewrite(
         "The best value is close to the discounts that we measured in lesson 02.",
         f"The best value here is {best}. Compare it with the discounts that we measured in lesson 02.",
+    )
+    first, *larger = held_out_counts(*text.data.train.split(0.5, seed=0), order=2)["discount"]
+    edits.expect(
+        "In lesson 02 a count of 1 lost less than larger counts did,",
+        first < sum(larger) / len(larger),
+        otherwise="On most texts, though not on ours, a count of 1 loses less than larger counts do,",
+        why=text.why_not("a steady discount"),
     )
     explanation = model.explain(likely, examples.phrase)  # at the largest discount
     share = explanation.levels["contribution"].iloc[0] / explanation.probability
@@ -194,7 +200,7 @@ def _scores(edits: Edits, text: Text, run: Any) -> None:
         then="Unlike add-k, modified Kneser-Ney keeps improving as the order grows.",
         otherwise="On Penn Treebank, modified Kneser-Ney keeps improving as the order grows. On this "
         f"text, order {min(worse, default=0)} is no better than the order below it.",
-        why=text.why_not(f"a {min(worse, default=0)}-gram to help"),
+        why=text.why_not_longer(f"a {min(worse, default=0)}-gram to help"),
     )
     edits.rewrite(
         "The gains shrink, because […] to beat the last figure.",

@@ -151,8 +151,7 @@ def _scores(edits: Edits, text: Text, run: Any) -> None:
         trigram < after["all"],
         otherwise="And the model has only one word of context. It usually loses to a Kneser-Ney trigram, "
         f"although on this text it scores {against(after['all'], trigram)}.",
-        why=text.why_not("a trigram to help much")
-        or "so many different words that few trigrams recur",
+        why=text.why_not_longer("a trigram to help much"),
     )
     one, by_hand, learnt = run.found.values()
     edits.expect(

@@ -9,8 +9,9 @@ import regex
 from ngramlab._support.warn import SmoothingWarning, warn
 from ngramlab.counts.table import count_ngrams
 from ngramlab.data.corpus import Corpus
-from ngramlab.data.vocabulary import UNKNOWN
-from ngramlab.datasets import Splits, splits
+from ngramlab.data.vocabulary import END, START, UNKNOWN
+from ngramlab.datasets import Splits
+from ngramlab.datasets.parts import _within, divided
 from ngramlab.experiments.held_out import held_out_tokens
 from ngramlab.experiments.leaderboards import duplicates_note
 from ngramlab.models.base import quietly
@@ -21,11 +22,13 @@ from ngramlab.views.lessons.lesson01 import KS, AddKTrial, try_add_k
 FEWEST_TOKENS = 20_000
 FEWEST_SENTENCES = 200
 FEWEST_WORDS = 25
+FEWEST_TEST_TOKENS = FEWEST_TOKENS // 10
 #: With more tokens or more words than these, a lesson's kernel might need over 1 GB.
 MOST_TOKENS = 1_250_000
 MOST_WORDS = 30_000
 _MOST_UNKNOWN = 0.4  # the share of the validation tokens beyond which a course would be about <unk>
 _SMALL = 300_000  # With fewer training tokens, some of the lessons' effects begin to vanish.
+_RUN = 20  # sentences that stay together, as in `splits`
 _ALPHABET = 500  # so few words that most bigrams are seen
 
 
@@ -34,20 +37,33 @@ def is_word(token: str) -> bool:
     return bool(regex.fullmatch(r"\p{L}[\p{L}\p{M}'’-]*", token))
 
 
-def prepared(corpus: Corpus, name: str) -> tuple[Splits, list[str]]:
+def is_stop(token: str) -> bool:
+    """Return whether a token comes between clauses, as a comma or a sentence's mark does."""
+    return token in (START, END) or bool(regex.fullmatch(r"\p{Terminal_Punctuation}+", token))
+
+
+def ends_a_sentence(token: str) -> bool:
+    """Return whether a token is a full stop, a question mark or the like, in any script."""
+    return bool(regex.fullmatch(r"\p{Sentence_Terminal}+", token))
+
+
+def prepared(corpus: Corpus, name: str, test: Corpus | None = None) -> tuple[Splits, list[str]]:
     """Return the three parts of a course's text, and some lines on what was done to it."""
-    lines = []
-    if corpus.n_tokens > MOST_TOKENS:
-        whole = corpus.n_tokens
-        corpus = corpus.head(MOST_TOKENS)
-        lines.append(
-            f"The text was cut to its first {corpus.n_tokens:,} of {whole:,} tokens, so that each "
-            "lesson fits in 1 GB."
-        )
+    lines: list[str] = []
+    tenth = MOST_TOKENS // 10
+    corpus = _cut(corpus, "The text", MOST_TOKENS if test is None else MOST_TOKENS - tenth, lines)
     _refuse_if_too_small(corpus, name)
-    min_count = _min_count(splits(corpus, 1).train.word_counts())
-    data = splits(corpus, min_count)
-    unknown = data.valid.word_counts().get(UNKNOWN, 0) / data.valid.n_tokens
+    parts = (
+        divided(corpus)
+        if test is None
+        else _beside(corpus, _cut(test, "The test text", tenth, lines))
+    )
+    min_count = _min_count(parts.train.word_counts())
+    known = parts.train.vocabulary(min_count)
+    data = Splits(*(_within(part, known) for part in (parts.train, parts.valid, parts.test)))
+    unknown, unknown_in_test = (
+        part.word_counts().get(UNKNOWN, 0) / part.n_tokens for part in (data.valid, data.test)
+    )
     if len(data.train.words) < FEWEST_WORDS:
         raise ValueError(
             f"{name} has only {len(data.train.words)} distinct tokens that recur, and the lessons "
@@ -59,15 +75,45 @@ def prepared(corpus: Corpus, name: str) -> tuple[Splits, list[str]]:
             f"under {_MOST_UNKNOWN:.0%}. Give more text, or try --tokenizer words with --lowercase, "
             "or --tokenizer characters."
         )
+    if test is not None and unknown_in_test > max(_MOST_UNKNOWN, 1.25 * unknown):
+        raise ValueError(
+            f"{unknown_in_test:.0%} of the test tokens are rare or missing in {name}, against "
+            f"{unknown:.0%} of its own. Give a test text in the same language and form, or leave out --test."
+        )
     if duplicates := duplicates_note(data.train, data.test):
         warn(f"{duplicates} That makes smoothing look less useful than it is.", SmoothingWarning)
+    source = "" if test is None else " The test tokens are those of your test text."
     lines += [
-        f"It was divided into {data.train.n_tokens:,} training, {data.valid.n_tokens:,} validation "
-        f"and {data.test.n_tokens:,} test tokens.",
+        f"There are {data.train.n_tokens:,} training, {data.valid.n_tokens:,} validation "
+        f"and {data.test.n_tokens:,} test tokens.{source}",
         f"Words seen fewer than {min_count} times in training became <unk>, which is {unknown:.1%} "
-        f"of the validation tokens. That leaves {len(data.train.vocabulary()):,} words.",
+        f"of the validation tokens and {unknown_in_test:.1%} of the test tokens. That leaves "
+        f"{len(known):,} words.",
     ]
     return data, lines
+
+
+def _cut(corpus: Corpus, what: str, most: int, lines: list[str]) -> Corpus:
+    """Return the beginning of a text that is too long, and add a line that says so."""
+    if corpus.n_tokens <= most:
+        return corpus
+    beginning = corpus.head(most)
+    lines.append(
+        f"{what} was cut to its first {beginning.n_tokens:,} of {corpus.n_tokens:,} tokens, so that "
+        "each lesson fits in 1 GB."
+    )
+    return beginning
+
+
+def _beside(corpus: Corpus, test: Corpus) -> Splits:
+    """Divide a text 9:1 for training and validation, when the test text is the teacher's own."""
+    if test.n_tokens < FEWEST_TEST_TOKENS:
+        raise ValueError(
+            f"The test text has {test.n_tokens:,} tokens. With fewer than {FEWEST_TEST_TOKENS:,}, "
+            "chance would decide the lessons' comparisons. Give more, or leave out --test."
+        )
+    is_held_out = np.arange(len(corpus)) // _RUN % 10 == 9
+    return Splits(corpus[~is_held_out], corpus[is_held_out], test)
 
 
 def _refuse_if_too_small(corpus: Corpus, name: str) -> None:
@@ -123,10 +169,16 @@ class Text:
 
     @cached_property
     def words(self) -> pd.DataFrame:
-        """Each word's `count`, and its distinct `contexts` and `followers`, commonest first."""
+        """Each word's `count`, and its distinct `contexts` and `followers`, commonest first.
+
+        `stops` is the share of its occurrences that come before punctuation or a sentence's end.
+        """
         words = self.data.train.word_counts().drop(UNKNOWN).to_frame()
         words["contexts"] = self.ngrams(2)["word"].value_counts()
         words["followers"] = self.ngrams(2)["context"].value_counts()
+        stopping = self.ngrams(2)[self.ngrams(2)["word"].map(is_stop)]
+        stops = stopping.groupby("context")["count"].sum().reindex(words.index, fill_value=0)
+        words["stops"] = stops / words["count"]
         # A stray Latin word in a text of another script is no good example, and nor is the reverse.
         is_latin = pd.Series([bool(regex.match(r"\p{Latin}", word)) for word in words.index])
         is_usual = is_latin == (is_latin[:200].mean() > 0.5)
@@ -135,11 +187,9 @@ class Text:
 
     @cached_property
     def held_out(self) -> pd.DataFrame:
-        """The table of `held_out_tokens` for the validation text, with the two tokens before `x`."""
+        """The table of `held_out_tokens` for the validation text, with the token `w` before `x`."""
         tokens = held_out_tokens(self.data.train, self.data.valid)
-        return tokens.assign(
-            w=tokens["x"].shift(1, fill_value=""), v=tokens["x"].shift(2, fill_value="")
-        )
+        return tokens.assign(w=tokens["x"].shift(1, fill_value=""))
 
     @cached_property
     def add_k(self) -> dict[int, AddKTrial]:
@@ -170,3 +220,7 @@ class Text:
         if self.n_words < _ALPHABET:
             return f"too few distinct tokens for {effect}"
         return f"too little text for {effect}" if self.data.train.n_tokens < _SMALL else ""
+
+    def why_not_longer(self, effect: str) -> str:
+        """Return the likely reason why a longer context does not have an effect."""
+        return self.why_not(effect) or "so many different words that few long n-grams recur"

@@ -36,7 +36,7 @@ def sources(options: argparse.Namespace, seed: str) -> tuple[Source, Source]:
         each = (argparse.Namespace(**vars(options) | {"corpus": [path]}) for path in options.corpus)
         named = [read_corpus(one)[:2] for one in each]
     else:
-        corpus, name, _ = read_corpus(options)
+        corpus, name, *_ = read_corpus(options)
         chance = Chance(seed, "scramble")
         first, second = corpus.head(8 * _MOST_TOKENS).split(0.5)
         scrambled = Corpus([chance.shuffled(sentence) for sentence in second])
