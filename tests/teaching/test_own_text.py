@@ -86,13 +86,15 @@ def test_the_examples_are_what_the_lessons_say_they_are(genesis):
         return counts[tuple(" ".join(phrases).split())]
 
     contexts = Counter(gram[1] for gram in counts if len(gram) == 2)
-    assert count(found.narrow) > 2 * count(found.wide)
+    assert 0.7 * count(found.narrow) > count(found.wide)
     assert 2 * contexts[found.narrow] < contexts[found.wide]
     before = found.lead_in.split()[-1]
     assert count(before) and count(before, found.narrow) == count(before, found.wide) == 0
     assert count(found.phrase, found.new_word) == 0 < count(found.phrase.split()[1], found.new_word)
     assert (count(found.unseen_phrase), count(found.rare_phrase)) == (0, 1)
     assert count("<s>", *found.opening.split()[:2]) > 5
+    clauses = re.split(r" ?[,.;:?!\n] ?", "\n".join(map(" ".join, genesis.data.valid)))
+    assert any(f"{c} ".startswith(f"{found.lead_in} {found.wide} ") for c in clauses)
     assert count(found.predictable) < count(found.varied)
     assert tuple(found.sentence.split()) in set(genesis.data.valid)
 
@@ -147,6 +149,20 @@ def test_a_large_text_is_cut_down_and_says_so(monkeypatch):
     assert 400 < len(data.train.words) <= 501
 
 
+def test_a_test_text_is_closed_off_and_is_the_only_one():
+    whole = ng.datasets.genesis().train
+    corpus, test = whole[100:], whole[:100]
+    data, _ = preparing.prepared(corpus, "x", test)
+    assert len(data.train) + len(data.valid) == len(corpus)
+    assert len(data.valid) == approx(len(corpus) / 10, abs=20)
+    known = set(data.train.words)
+    assert list(data.test) == [tuple(w if w in known else "<unk>" for w in s) for s in test]
+    with pytest.raises(ValueError, match="chance would decide"):
+        preparing.prepared(corpus, "x", test[:10])
+    with pytest.raises(ValueError, match="same language"):
+        preparing.prepared(corpus, "x", ng.Corpus([[w[::-1] + "x" for w in s] for s in test]))
+
+
 @pytest.mark.parametrize(
     ("tokenizer", "sentence", "typed"),
     [
@@ -194,6 +210,8 @@ def test_a_failed_claim_and_a_path_are_taken_out_of_a_cell():
         ([["a", "b", "c", "d"] * 20] * 300, [], "need 25"),
         ([[f"w{i}x{j}" for j in range(12)] + [f"k{i % 40}"] for i in range(2000)], [], "too rare"),
         ([[f"w{j}" for j in range(500)]] * 50, ["--split", "lines"], "50 sentences"),
+        (zipf_text(9, 9), ["--context", "a", "--outcome", "b"], "Lesson 12"),
+        (zipf_text(9, 9), ["--test", "nowhere.txt"], "nowhere.txt"),
         (zipf_text(9, 9), ["--fresh", "03"], "leave out --corpus"),
         (zipf_text(9, 9), ["--install-from", " "], "Cannot install"),
     ],

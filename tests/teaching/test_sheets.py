@@ -40,6 +40,8 @@ def by_the_library(sheet, update):
         return model.fit(text, closed).prob(word, context)
 
     bigram, unigram = (ng.MaximumLikelihood(order).fit(text, closed) for order in (2, 1))
+    x_mixed, y_mixed, weight = asked["interpolation"]
+    mixture = ng.mix([bigram, unigram], [float(weight), float(1 - weight)])
     counts = ng.count_ngrams(text, 2, closed)
     N = ng.counts_of_counts(counts[2].count, 2)
     [x] = asked["backoff-weight"]
@@ -54,7 +56,7 @@ def by_the_library(sheet, update):
         "chain-rule": np.exp(bigram.score_samples([" ".join(asked["chain-rule"])])[0]),
         "perplexity": bigram.perplexity(" ".join(asked["perplexity"])),
         "add-k": prob(ng.AddK(2, 0.5), "add-k"),
-        "interpolation": prob(ng.mix([bigram, unigram], [0.75, 0.25]), "interpolation"),
+        "interpolation": mixture.prob(y_mixed, [x_mixed]),
         "good-turing": 2 * N[2] / N[1] / text.n_tokens,
         "absolute-discounting": prob(backoff.clone(interpolate=True), "absolute-discounting"),
         "backoff-weight": backoff.fit(text, closed).prob(unseen, [x]) / unigram.prob(unseen),

@@ -110,7 +110,7 @@ def quoted(statement: str, sources: Sequence[str]) -> str:
     before, _, after = next(s for s in sources if statement in s).partition(statement)
     beginning = re.split(r"[.?:]\**\s+|\n\n|(?:^|\n)- ", before)[-1]
     end = "" if statement.endswith(".") else re.split(r"(?<=[.?])\s|\n\n", after)[0]
-    markdown = " ".join((beginning + statement + end).replace("**", "").split())
+    markdown = " ".join((beginning.removeprefix("- ") + statement + end).replace("**", "").split())
     plain = re.sub(r"\*([^*]+)\*", r"“\1”", markdown)
     return html.unescape(re.sub(r"</?span>|\$", "", plain))
 

@@ -165,8 +165,10 @@ def _two_contexts(edits: Edits, text: Text, examples: Examples, run: Any) -> Non
     varied = italic(examples.varied)
     (_, n_first, d_first, new_first), (_, n_second, d_second, new_second) = run.rows
     after = text.after(examples.predictable)
+    followed = f"followed by {italic(after.index[0])}"
     share = percent(after.iloc[0] / n_first)
-    usual = f"The word {predictable} is followed by {italic(after.index[0])} {share} of the time"
+    how = f"always {followed}" if len(after) == 1 else f"{followed} {share} of the time"
+    usual = f"The word {predictable} is {how}"
     edits.expect(
         "*According* is almost always […] tells the two apart,",
         n_first < n_second and new_first < new_second and d_first < d_second,

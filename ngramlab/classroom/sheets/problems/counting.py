@@ -157,5 +157,5 @@ def interpolation(toy: Toy, chance: Chance) -> Iterator[Problem]:
                 "The unigram total left out </s>": weight * upper + rest * without_ends,
                 "The unigram total included <s>": weight * upper + rest * with_starts,
             },
-            (x, y),
+            (x, y, weight),
         )  # fmt: skip
