@@ -214,7 +214,9 @@ def sentence(text: Text, _: Examples) -> Any:
         pd.DataFrame(kinds).mul(is_shown, axis=0).groupby(tokens["sentence"]).any().sum(axis=1)
     )
     lengths = rows["words"].map(len)
-    abbreviations = set(text.words.query("is_word and stops > 0.95").index)  # such as "Mrs", before a full stop
+    abbreviations = set(
+        text.words.query("is_word and stops > 0.95").index
+    )  # such as "Mrs", before a full stop
     rows = _preferring(
         rows,
         rows["words"].map(lambda words: UNKNOWN not in words),

@@ -93,7 +93,10 @@ def _discounts(edits: Edits, text: Text, run: Any) -> None:
     first, *larger = run.held_out["discount"]
     losses = f"A count of 1 loses {first:.1f}, and the larger counts lose from {min(larger):.1f} to {max(larger):.1f}."
     is_level = levels_off(run.held_out["discount"]) and 0 < min(larger) <= max(larger) < 3 * first
-    why = text.why_not("a steady discount") or "few bigrams have the larger counts, so those are noisy"
+    why = (
+        text.why_not("a steady discount")
+        or "few bigrams have the larger counts, so those are noisy"
+    )
     edits.expect(
         "A bigram seen eight times […] all lose about 1.",
         is_level,

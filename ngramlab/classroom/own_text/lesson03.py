@@ -79,7 +79,10 @@ def prose(edits: Edits, text: Text, examples: Examples, run: Any) -> None:
         "match a standard toolkit on real text", "compare it with other methods on real text"
     )
     edits.rewrite("a trigram model of Penn Treebank", "a trigram model of our text")
-    edits.rewrite("mostly end names and fixed phrases", "tend to end names and fixed phrases")
+    edits.rewrite(
+        "mostly end names and fixed phrases",
+        "follow only a few words, as the ends of names and fixed phrases do",
+    )
     edits.rewrite(
         "after *his* and after *could*, although […] verb.",
         f"after {italic(examples.first_context)} and after {italic(examples.second_context)}, although "

@@ -1,5 +1,6 @@
 """Draw a student's corpus from the short sentences of a teacher's text, each of them whole."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -14,6 +15,8 @@ from ngramlab.classroom.sheets.toys import N_SENTENCES, WORDS_IN_WHOLE_SENTENCES
 _SHORTEST = 3
 _LONGEST = 6
 _NEW_WORDS = (2, 3)  # how many a further sentence may bring in, if the text allows it
+_MOST_SENTENCES = 5000
+_TAKEN = -1
 _WORD = regex.compile(r"\p{L}[\p{L}\p{M}'’-]{0,17}")
 _FULL_STOP = regex.compile(r"\p{Sentence_Terminal}+")
 
@@ -63,55 +66,59 @@ class Sentences:
     """
 
     def __init__(self, text: Iterable[Sentence]) -> None:
-        self._sentences = short_sentences(text)
+        self._sentences = short_sentences(text)[:_MOST_SENTENCES]
         self._lengths = np.array(list(map(len, self._sentences)))
-        # The numbers of the sentences that hold each word, and each trigram.
-        self._with_word: dict[str, list[int]] = defaultdict(list)
-        self._with_trigram: dict[Sentence, list[int]] = defaultdict(list)
-        around: dict[str, list[Sentence]] = defaultdict(list)
+        with_trigram: dict[Sentence, list[int]] = defaultdict(list)
+        uses: dict[str, dict[int, Sentence]] = defaultdict(dict)
         for number, words in enumerate(self._sentences):
             for word, trigram in zip(words, _trigrams(words), strict=True):
-                self._with_word[word].append(number)
-                self._with_trigram[trigram].append(number)
-                around[word].append(trigram)
-        #: Each trigram that recurs, and the sentences in which its middle word has other neighbours.
-        self._cores: list[tuple[Sentence, list[int]]] = []
-        for (w, x, y), sharing in self._with_trigram.items():
-            if sharing[1:] and y != END:
-                uses = zip(self._with_word[x], around[x], strict=True)
-                if others := [n for n, (v, _, z) in uses if v not in (w, START) and z != y]:
-                    self._cores.append(((w, x, y), others))
+                with_trigram[trigram].append(number)
+                uses[word][number] = trigram
+        self._with_word = {word: np.array(list(numbers)) for word, numbers in uses.items()}
+        #: For each trigram, the numbers of the sentences from which each of the six is drawn.
+        self._cores: list[list[np.ndarray]] = []
+        for (w, x, y), sharing in with_trigram.items():
+            if len(sharing) < 2 or y == END:
+                continue
+            others = [n for n, (v, _, z) in uses[x].items() if v not in (w, START) and z != y]
+            rest = np.delete(np.arange(len(self._sentences)), self._with_word[x])
+            with_last = [number for number in uses[y] if number not in uses[x]]
+            core = [np.array(numbers) for numbers in (sharing, sharing, others, with_last or rest)]
+            core += [rest, rest]
+            # A trigram that allows more corpora is drawn more often, so that few students share one.
+            self._cores += [core] * math.isqrt(math.comb(len(sharing), 2) * len(others))
 
     def __call__(self, chance: Chance) -> list[Sentence]:
         """Draw a corpus, or return nothing if this draw does not give one."""
         if not self._cores:
             return []
-        (w, x, y), others = chance.one_of(self._cores)
-        drawn = chance.shuffled(self._with_trigram[w, x, y])[:2]
-        rest = np.delete(np.arange(len(self._sentences)), self._with_word[x])
-        with_last = np.setdiff1d(self._with_word[y], self._with_word[x], assume_unique=True)
-        for numbers in (np.array(others), with_last if len(with_last) else rest, rest, rest):
-            if (number := self._one_more(drawn, numbers, chance)) is None:
+        drawn: list[int] = []
+        words: set[str] = set()
+        n_new = self._lengths.copy()  # for each sentence, how many words it would bring in
+        for numbers in chance.one_of(self._cores):
+            if (number := self._one_more(drawn, numbers, n_new, chance)) is None:
                 return []
             drawn.append(number)
-        corpus = [self._sentences[number] for number in drawn]
-        words = set().union(*corpus)
+            for word in set(self._sentences[number]) - words:
+                n_new[self._with_word[word]] -= 1
+                words.add(word)
+            n_new[number] = _TAKEN
         # A student could not tell whether "Das" and "das" are one word or two.
         is_clear = len({word.casefold() for word in words}) == len(words)
-        return corpus if is_clear else []
+        return [self._sentences[number] for number in drawn] if is_clear else []
 
-    def _one_more(self, drawn: list[int], numbers: np.ndarray, chance: Chance) -> int | None:
+    def _one_more(
+        self, drawn: list[int], numbers: np.ndarray, n_new: np.ndarray, chance: Chance
+    ) -> int | None:
         """Return one of some sentences that has few new words, and leaves room for the later ones."""
-        n_new = self._lengths.copy()
-        for word in {word for number in drawn for word in self._sentences[number]}:
-            n_new[self._with_word[word]] -= 1
-        room = WORDS_IN_WHOLE_SENTENCES - self._lengths[drawn].sum() - self._lengths
+        room = WORDS_IN_WHOLE_SENTENCES - sum(len(self._sentences[number]) for number in drawn)
         n_later = N_SENTENCES - len(drawn) - 1
-        fits = (_SHORTEST * n_later <= room) & (room <= _LONGEST * n_later)
-        fits[drawn] = False
-        numbers = numbers[fits[numbers]]
+        left = room - self._lengths[numbers]
+        is_free = n_new[numbers] != _TAKEN
+        numbers = numbers[is_free & (_SHORTEST * n_later <= left) & (left <= _LONGEST * n_later)]
         if not len(numbers):
             return None
-        most = max(n_new[numbers].min(), chance.one_of(_NEW_WORDS))
-        near = numbers[n_new[numbers] <= most]
-        return int(near[chance.below(len(near))])
+        if drawn[1:]:
+            most = max(n_new[numbers].min(), chance.one_of(_NEW_WORDS))
+            numbers = numbers[n_new[numbers] <= most]
+        return int(numbers[chance.below(len(numbers))])
