@@ -5,6 +5,7 @@ Its folder has a file for each part, with a sentence on each line and a space be
 """
 
 import json
+import logging
 from dataclasses import asdict
 from pathlib import Path
 
@@ -90,3 +91,9 @@ def _add_fonts_for(sample: str) -> None:
         if not lacking:
             break
     matplotlib.rcParams["font.family"] = list(dict.fromkeys(["DejaVu Sans", *families]))
+    logging.getLogger(font_manager.__name__).addFilter(_is_not_about_weight)
+
+
+def _is_not_about_weight(record: logging.LogRecord) -> bool:
+    """Hold back matplotlib's complaint, under every plot, that an added font has no bold."""
+    return "font weight" not in record.getMessage()

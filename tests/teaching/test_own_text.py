@@ -13,11 +13,13 @@ from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 
+import matplotlib
 import nbformat
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
+from matplotlib.font_manager import FontProperties, findfont
 from pytest import approx
 
 import ngramlab as ng
@@ -182,6 +184,14 @@ def test_the_prepared_text_comes_back_as_it_was(tmp_path, tokenizer, sentence, t
     (tmp_path / "test.txt").unlink()
     with pytest.raises(ValueError, match="test.txt is not there.*whole folder"):
         prepared_text(tmp_path)
+
+
+def test_a_font_without_bold_brings_no_complaint(tmp_path, caplog):
+    write_prepared(ng.datasets.splits(["今天 天气"] * 10), tmp_path)
+    with matplotlib.rc_context():
+        prepared_text(tmp_path)
+    findfont(FontProperties("cmr10", weight="bold"))
+    assert not caplog.records
 
 
 def test_a_typed_phrase_keeps_the_capitals_and_marks_that_the_text_has():

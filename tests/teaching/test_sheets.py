@@ -89,7 +89,14 @@ def test_every_key_is_the_librarys_and_no_variant_is_degenerate(text, students):
         source = Sentences(speeches)
         assert serves_a_class(source)
         # If this fails, raise the edition in sheets/command.py.
-        assert min(sheet_for("00123", "2027", source).toy.sentences) == PINNED
+        assert min(sheet_for("00123", "2027", source).toy.sentences) == (
+            "but",
+            "more",
+            "needs",
+            "to",
+            "be",
+            "done",
+        )
     update, _ = run("08", "def update", D=0.75)
     corpora = set()
     for student in students:

@@ -73,7 +73,7 @@ def _zeros(edits: Edits, text: Text) -> None:
         rank == 100 and 6 < ratio < 16,
         otherwise="By **Zipf's law** the slope for words is about $-1$, which makes the word at rank "
         f"{rank} about {rank / 10:.0f} times rarer than the tenth. In this text it is {ratio:,.0f} times rarer.",
-        why=text.why_not("a long tail") or "the slope differs between languages and kinds of token",
+        why="the slope differs between languages and kinds of token",
     )
     edits.rewrite("because Penn Treebank replaced its rarest", "because we replaced the rarest")
     table = count_ngrams(text.data.train, 3)

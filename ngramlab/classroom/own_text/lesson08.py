@@ -122,10 +122,11 @@ def _mixtures(edits: Edits, text: Text, examples: Examples, run: Any) -> None:
     )
     weights = [run.full.mixture([x]).max() for x in (examples.rare_context, examples.first_context)]
     edits.expect(
-        "A rare context has more even weights, because",
+        "A rare context has more even weights, because a few bigrams say little about its class.",
         weights[0] < weights[1],
-        otherwise=f"A rare context usually has more even weights, although {rare} does not. That is because",
-        why="the example “rare_context” is followed by one kind of word",
+        otherwise="A few bigrams say little about a context's class, so a rare context usually has more even "
+        f"weights, although {rare} has no more even ones than {first}.",
+        why="the example “rare_context” is followed by one kind of word, or “first_context” by several",
     )
 
 
