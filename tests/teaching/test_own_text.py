@@ -15,6 +15,7 @@ from pathlib import Path
 
 import matplotlib
 import nbformat
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -32,6 +33,7 @@ from ngramlab.classroom.own_text.examples import found_in
 from ngramlab.classroom.running import run
 from ngramlab.cli import main
 from ngramlab.views import prepared_text
+from ngramlab.views.lessons.lesson02 import levels_off
 from ngramlab.views.pictures.words import as_known
 from ngramlab.views.prepared import write_prepared
 from tests.helpers import ngram_counts, zipf_text
@@ -194,6 +196,11 @@ def test_a_font_without_bold_brings_no_complaint(tmp_path, caplog):
     assert not caplog.records
 
 
+def test_one_noisy_count_does_not_hide_that_the_discount_levels_off():
+    assert levels_off(pd.Series([0.6, 0.8, 0.9, 0.85, 0.9, 1.0, 1.0, 1.1, 0.3]))
+    assert not levels_off(pd.Series([0.3 * r for r in range(1, 10)]))
+
+
 def test_a_typed_phrase_keeps_the_capitals_and_marks_that_the_text_has():
     model = ng.AddK(2).fit(["das Haus , sagt er ."])
     assert as_known(model, "Das Haus, sagt Er.") == "das Haus , sagt er ."
@@ -291,8 +298,8 @@ def test_the_german_figures_are_those_of_the_text(german):
     new = sum(n for gram, n in held_out.items() if gram not in seen) / sum(held_out.values())
     assert f"{new:.0%} of the held-out bigrams are new" in (german / OWN[1].name).read_text("utf-8")
     lesson = (german / OWN[3].name).read_text("utf-8")
-    share = seen["zur", "Verfügung"] / seen["Verfügung",]
-    assert f"{share:.0%} of the {seen['Verfügung',]} occurrences of *Verfügung*" in lesson
+    assert seen["zur", "Verfügung"] == seen["Verfügung",]
+    assert f"all {seen['Verfügung',]} occurrences of *Verfügung* come after *zur*" in lesson
     shown = dict(re.findall(r"(Katz|three discounts) \| ([\d.]+)", lesson))
     data = prepared_text(german / "text")
     fair = ng.compare([ng.Katz(3), ng.KneserNey(3)], data.train, data.test)["perplexity_fair"]

@@ -43,7 +43,7 @@ def make_course(options: argparse.Namespace) -> str:
         )  # exactly as the lessons will read it
         examples = found_in(text, chosen)
         write_choices(text.name, examples, draft / TEXT)
-        _say("", *_listed(examples, Path(options.folder, TEXT, FILE)), "")
+        _say("", *_listed(text.name, examples, Path(options.folder, TEXT, FILE)), "")
         notes = _write_lessons(chosen_lessons, text, examples, draft, not options.no_solutions)
         report = "\n".join(_report(notes))
         with replacing(draft / TEXT / _REPORT) as file:
@@ -69,9 +69,9 @@ def _refuse_to_overwrite(folder: str, names: list[str]) -> None:
             )
 
 
-def _listed(examples: Examples, path: Path) -> list[str]:
+def _listed(title: str, examples: Examples, path: Path) -> list[str]:
     """Return the examples as lines, so that a teacher who dislikes one can stop at once."""
-    lines = [f"  {name:<16}{value}" for name, value in vars(examples).items()]
+    lines = [f"  {name:<16}{value}" for name, value in {"name": title, **vars(examples)}.items()]
     return [
         f"The examples will be these. {path} will say what each is for, and how to change it.",
         *lines,

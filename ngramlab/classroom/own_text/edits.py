@@ -117,7 +117,7 @@ def quoted(statement: str, sources: Sequence[str]) -> str:
 
 def percent(share: float) -> str:
     """Return a share as a percentage, with a decimal if it is nearly none or nearly all."""
-    return f"{share:.1%}" if share < 0.02 or 0.99 < share < 1 else f"{share:.0%}"
+    return f"{share:.1%}" if share < 0.02 or 0.995 <= share < 1 else f"{share:.0%}"
 
 
 def times(count: int) -> str:

@@ -254,7 +254,7 @@ def varied(text: Text, found: Examples) -> Any:
     """Lessons 01 and 02: a commoner word that is followed by many different words, such as “under”."""
     words = _contexts_in_validation(text).drop(found.predictable, errors="ignore")
     ratio = words["count"] / text.words["count"][found.predictable]
-    words = _preferring(words, ratio > 1, ratio < 3)
+    words = _preferring(words, ratio > 1, ratio < 3, ratio > 1.5)
     return (words["followers"] / words["count"]).idxmax()
 
 

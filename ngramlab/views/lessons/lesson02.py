@@ -215,8 +215,13 @@ def noisy_counts(counts: FloatArray, up_to: int = 150) -> Chart:
 
 
 def levels_off(discounts: pd.Series) -> bool:
-    """Return whether the discounts of the larger counts are all within a quarter of their mean."""
+    """Return whether the discounts of the larger counts are within a quarter of their mean.
+
+    Few n-grams have those counts, so the one that is farthest from the rest is taken for noise.
+    """
     large = discounts.dropna().to_numpy()[discounts.count() // 3 :]
+    if len(large) > 4:
+        large = np.delete(large, np.abs(large - np.median(large)).argmax())
     return bool(np.abs(large - large.mean()).max() < 0.25 * abs(large.mean()))
 
 
