@@ -22,9 +22,13 @@
 #let points(n) = if n == 1 [1 point] else [#n points]
 #let blank(width) = box(width: width, stroke: (bottom: 0.5pt), height: 0.8em)
 
-#let corpus(sheet) = block(width: 100%, inset: 0.7em, stroke: 0.5pt, grid(
-  columns: (1fr, 1fr), row-gutter: 0.7em, column-gutter: 1em, ..sheet.corpus.map(written),
-))
+// No sentence is broken across lines, so long ones are set smaller.
+#let corpus(sheet) = block(width: 100%, inset: 0.7em, stroke: 0.5pt, layout(room => {
+  let sentences = sheet.corpus.map(written)
+  let widest = calc.max(..sentences.map(each => measure(each).width))
+  set text(size: calc.min(1, 0.47 * room.width / widest) * 1em)
+  grid(columns: (1fr, 1fr), row-gutter: 0.7em, column-gutter: 1em, ..sentences)
+}))
 
 #let question(number, problem) = {
   [*#number. #problem.title* #h(1fr) #points(problem.points)]

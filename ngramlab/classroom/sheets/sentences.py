@@ -14,6 +14,7 @@ from ngramlab.classroom.sheets.toys import N_SENTENCES, WORDS_IN_WHOLE_SENTENCES
 
 _SHORTEST = 3
 _LONGEST = 6
+_MOST_LETTERS = 42  # so that two sentences fit side by side on the page
 _NEW_WORDS = (2, 3)  # how many a further sentence may bring in, if the text allows it
 _MOST_SENTENCES = 5000
 _TAKEN = -1
@@ -37,6 +38,7 @@ def short_sentences(text: Iterable[Sentence]) -> list[Sentence]:
         words
         for words in dict.fromkeys(whole)
         if _SHORTEST <= len(set(words)) == len(words) <= _LONGEST
+        and sum(map(len, words)) <= _MOST_LETTERS
         and all(map(_WORD.fullmatch, words))
     ]
 
