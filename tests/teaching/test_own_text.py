@@ -192,7 +192,7 @@ def test_a_font_without_bold_brings_no_complaint(tmp_path, caplog):
     write_prepared(ng.datasets.splits(["今天 天气"] * 10), tmp_path)
     with matplotlib.rc_context():
         prepared_text(tmp_path)
-    findfont(FontProperties("cmr10", weight="bold"))
+    findfont(FontProperties(family="cmr10", weight="bold"))
     assert not caplog.records
 
 
