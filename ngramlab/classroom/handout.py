@@ -19,6 +19,8 @@ _IN_CHECKOUT = (_PACKAGE.parent / "pyproject.toml").is_file()
 _MANUAL = _PACKAGE.parent / "docs" if _IN_CHECKOUT else _PACKAGE / "manual"
 _SOLUTION = re.compile(r"\s*<details><summary>Solution</summary>.*?</details>", re.DOTALL)
 _SOLUTION_CODE = re.compile(r"<summary>Solution</summary>\s*```python\n(.*?)```", re.DOTALL)
+#: An exercise's numbered paragraph. Its groups are the title and the rest.
+TASK = re.compile(r"^\*\*\d+\. (.*?)\*\* *(.*?)(?=\n\n|\Z)", re.MULTILINE | re.DOTALL)
 #: In a course on a teacher's text, the lessons that are copied in place of the package's.
 ORIGINALS = ".originals"
 _MEMORY = ".ngramlab.json"  # how a folder's copies are made

@@ -3,7 +3,6 @@
 import ast
 import builtins
 import importlib
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from ngramlab._support.atomic import PathLike
-from ngramlab.classroom.handout import lessons, made, solutions_in
+from ngramlab.classroom.handout import TASK, lessons, made, solutions_in
 from ngramlab.classroom.marking.cells import (
     Trial,
     folded,
@@ -23,7 +22,6 @@ from ngramlab.classroom.marking.cells import (
 )
 from ngramlab.views.exercises.exercise import Exercise
 
-_TASK = re.compile(r"^\*\*\d+\. .*?(?=\n\n|\Z)", re.MULTILINE | re.DOTALL)
 _INTRODUCTION = (
     "Keep the lesson open beside this notebook. The check's cases are in the cell below each "
     "answer. Your answers may call one another, and the functions that the next, folded cell defines."
@@ -111,7 +109,7 @@ def _exercise_cells(
 
     The question is the numbered paragraph alone. Later paragraphs may need the lesson's data.
     """
-    task = _TASK.findall(question)[-1]
+    task = list(TASK.finditer(question))[-1][0]
     worth = "*1 point*" if exercise.points == 1 else f"*{exercise.points} points*"
     hint = folds.source.partition("</details>")[0] + "</details>"
     yield marked(new_markdown_cell(f"{task}\n\n{worth}\n\n{hint}"), f"{name}-question")

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from nbformat import NotebookNode
 
-from ngramlab.classroom.handout import solutions_in
+from ngramlab.classroom.handout import TASK, solutions_in
 from ngramlab.classroom.running import text_of
 from ngramlab.classroom.slides.markup import Markup
 from ngramlab.classroom.slides.wording import Wording, pieces
@@ -35,7 +35,6 @@ _HEADING = re.compile(r"(#{1,3}) +(.+?) *\Z")
 _BLOCK = re.compile(
     r"<details\b.*?</details>|\$\$.*?\$\$|```.*?```|#{1,3} [^\n]*|\S.*?(?=\n\s*\n|\Z)", re.DOTALL
 )
-_TASK = re.compile(r"^\*\*\d+\. (.*?)\*\* *(.*?)(?=\n\n|\Z)", re.MULTILINE | re.DOTALL)
 
 
 @dataclass
@@ -237,7 +236,7 @@ class _Outline:
         for before, stub, after in zip(
             notebook.cells, notebook.cells[1:], notebook.cells[2:], strict=False
         ):
-            if "view.check(" in stub.source and (tasks := _TASK.findall(before.source)):
+            if "view.check(" in stub.source and (tasks := TASK.findall(before.source)):
                 name, task = tasks[-1]
                 name = self._markup.inline(name.rstrip("."))
                 self._part = "Exercise"

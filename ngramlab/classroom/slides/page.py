@@ -11,6 +11,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
+from ngramlab.classroom.extra import teach_is_missing
 from ngramlab.classroom.slides.markup import Markup
 from ngramlab.classroom.slides.outline import Slide, outline
 from ngramlab.views.display.book import page_script
@@ -35,10 +36,8 @@ def _installed(package: tuple[str, str], name: str) -> str:
         path = importlib.metadata.distribution(package[0]).locate_file(f"{package[1]}/{name}")
         return Path(str(path)).read_text("utf-8")
     except (importlib.metadata.PackageNotFoundError, FileNotFoundError):
-        raise ValueError(
-            'Slides need reveal.js and MathJax, which come with the extra "teach". In ngramlab\'s '
-            f'folder, run pip install ".[teach]". Or run pip install {_REVEAL[0]} {_MATHJAX[0]}'
-        ) from None
+        need = "Slides need reveal.js and MathJax"
+        raise teach_is_missing(need, _REVEAL[0], _MATHJAX[0]) from None
 
 
 @cache
