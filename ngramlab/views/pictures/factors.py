@@ -179,7 +179,11 @@ def linked_factors(factors: Factors, contexts: list[str], title: str) -> Chart:
         .transform_filter(picked)
         .mark_bar(color=PALETTE[3])
         .encode(
-            x=alt.X("weight:Q", title="probability in the factor", axis={"tickCount": 3}),
+            x=alt.X(
+                "weight:Q",
+                title="probability in the factor",
+                axis={"tickCount": 3, "labelSeparation": 8},
+            ),
             y=alt.Y("word:N", sort="-x", title=None, axis={"minExtent": 90}),
             tooltip=["word:N", "weight:Q", "lift:Q"],
         )
