@@ -43,6 +43,7 @@ from ngramlab.models.low_rank.smoothed import SmoothedLowRank
 from ngramlab.models.memory.cache import Cache
 from ngramlab.models.mixture import Mixture, mix
 from ngramlab.models.noising import Noiser
+from ngramlab.models.product import LogLinear, log_linear
 from ngramlab.models.smoother import NgramCounts, Smoother
 from ngramlab.readers.events import read_gtd, read_pairs
 from ngramlab.readers.export import write_table
@@ -69,6 +70,7 @@ __all__ = [
     "JelinekMercer",
     "Katz",
     "KneserNey",
+    "LogLinear",
     "MaximumLikelihood",
     "Mixture",
     "Model",
@@ -92,6 +94,7 @@ __all__ = [
     "datasets",
     "estimate_discounts",
     "load",
+    "log_linear",
     "mix",
     "parse_text",
     "quietly",

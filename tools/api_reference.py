@@ -62,9 +62,9 @@ SUBJECTS = {
         ("models.low_rank",),
     ),
     "combining": Subject(
-        "Mixtures, caches and noising",
+        "Mixtures, products, caches and noising",
         "Ways to combine models with one another, with recent text, or with a neural network.",
-        ("models.mixture", "models.memory", "models.noising"),
+        ("models.mixture", "models.product", "models.memory", "models.noising"),
     ),
     "evaluation": Subject("Evaluation", "Comparing models on held-out data.", ("evaluation",)),
     "theory": Subject("Theory", "Synthetic worlds, exact risks, oracles and bounds.", ("theory",)),

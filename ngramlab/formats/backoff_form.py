@@ -108,6 +108,8 @@ def _obstacle(model: Model) -> str | None:
         return "it reads the text beyond a short context, which ARPA cannot hold"
     if not model.normalised:
         return "it pays its factor even for a context never seen, which ARPA cannot list"
+    if not model.chains_:
+        return "a product has a normaliser of its own for every context, even one never seen"
     chain = model.chains_[0]
     if (
         len(model.chains_) > 1 + (fixed_unknown(model) is not None)

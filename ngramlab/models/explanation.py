@@ -31,6 +31,8 @@ class Explanation:
         `context`, the n-gram's raw `count`, the `weight` that reached the order, what the order
         `kept` for the word, the fraction that it `freed` for the order below, and its
         `contribution`, which is weight times kept. A model that mixes parts has a row for each part.
+        A `LogLinear` has other columns: each `model`, the `value` that it gives, its `weight`, and its
+        `factor`, which is that value to the power of that weight.
     components : DataFrame
         The same rows split by restart and component, where a model has several.
 
@@ -90,6 +92,19 @@ class Explanation:
         return f"{contribution:.4g}", html.Markup(f"{html.bar(share)} {share:.0%}")
 
 
+class ProductExplanation(Explanation):
+    """Each model of a product has a row with its `factor`, and the last row divides by Z."""
+
+    @property
+    def probability(self) -> float:
+        """The product of the factors."""
+        return float(self.levels["factor"].prod())
+
+    def _repr_html_(self) -> str:
+        rows = [(name, *map("{:.4g}".format, figures)) for name, *figures in self.levels.values]
+        return html.table(self._title, rows, list(self.levels))
+
+
 def explain_chains(table: NgramTable, chains: Sequence[Chain], stream: IntArray) -> Explanation:
     """Return what each order of some chains gave to the last word of a stream."""
     *history, word = table.symbols.names[stream].tolist()
@@ -135,9 +150,6 @@ def explain_parts(
     probs: FloatArray,
 ) -> Explanation:
     """Return what each part of a mixture gave to the last of some tokens."""
-    *history, word = tokens
-    if len(history) > 8:
-        history = ["…", *history[-8:]]
     levels = {
         "order": orders,
         "context": names,
@@ -147,4 +159,23 @@ def explain_parts(
         "freed": 0.0,
         "contribution": weights * probs,
     }
-    return Explanation(word, " ".join(history), pd.DataFrame(levels), pd.DataFrame())
+    return Explanation(*_word_and_context(tokens), pd.DataFrame(levels), pd.DataFrame())
+
+
+def explain_factors(
+    tokens: Iterable[str], names: Sequence[str], weights: FloatArray, probs: FloatArray, z: float
+) -> Explanation:
+    """Return the factor that each model of a product gave to the last of some tokens."""
+    levels = pd.DataFrame(
+        {"model": [*names, "the normaliser Z"], "value": [*probs, z], "weight": [*weights, -1]}
+    )
+    is_veto = (levels["value"] == 0) & (levels["weight"] != 0)
+    levels["factor"] = (levels["value"] ** levels["weight"]).mask(is_veto, 0)
+    return ProductExplanation(*_word_and_context(tokens), levels, pd.DataFrame())
+
+
+def _word_and_context(tokens: Iterable[str]) -> tuple[str, str]:
+    *history, word = tokens
+    if len(history) > 8:
+        history = ["…", *history[-8:]]
+    return word, " ".join(history)

@@ -9,6 +9,7 @@ mixes them, so `kept` and `freed` carry a component axis, of length 1 for the cl
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -127,28 +128,35 @@ class Chain:
         return added(step.gain for step in self.walk(match))
 
     def distribution(self, context: Match, orders: Sequence[Ngrams]) -> FloatArray:
-        """Return this chain's part of every word's probability, after one `context`.
+        """Return this chain's part of every word's probability, after one `context`."""
+        return self.distributions(context, orders)[0]
+
+    def distributions(self, contexts: Match, orders: Sequence[Ngrams]) -> FloatArray:
+        """Return [contexts, words]: this chain's part of every word's probability after each.
 
         Most words were never seen there, and all of those take the same walk. So it is taken once,
         and each order adds what it has kept for the few words of its row.
         """
-        unseen = Match(context.rows, np.full_like(context.entries, -1), context.depth)
+        unseen = Match(contexts.rows, np.full_like(contexts.entries, -1), contexts.depth)
         *steps, to_base = self.walk(unseen)
-        total = np.zeros(len(self.base))
-        goes_on = np.ones(len(self.base), bool)  # False once a word need back off no further
+        total = np.zeros((len(contexts), len(self.base)))
+        goes_on = np.ones(total.shape, bool)  # False once a word need back off no further
+        backs_off = any(level.backs_off for level in self.levels)
         for n, reach, _ in steps:
             level = self.levels[n - 1]
-            row = context.rows[n - 1, 0]
-            entries = orders[n - 1].entries_of(row)
-            words = orders[n - 1].word[entries]
-            _add_kept(total, goes_on, words, level.kept[entries], reach[0], level.backs_off)
-            for term in level.low_rank:
-                shorter = np.r_[orders[n - 2].entries_of(context.rows[n - 2, 0])]
-                kept = term.at(np.full_like(shorter, row), shorter)
-                total[orders[n - 2].word[shorter]] += reach[0, 0] * kept
-        from_base = to_base.reach[0, 0] * self.base
-        from_base[~goes_on] = 0
-        return total + from_base
+            grams = orders[n - 1]
+            rows = contexts.rows[n - 1]
+            if n == 1 and not backs_off:  # its one row holds every word
+                total += reach @ level.kept.T
+                continue
+            _add_kept(
+                total, goes_on, rows, grams.starts, grams.word, level.kept, reach, level.backs_off
+            )
+            for term, t in product(level.low_rank, range(len(rows))):
+                shorter = np.r_[orders[n - 2].entries_of(contexts.rows[n - 2, t])]
+                kept = term.at(np.full_like(shorter, rows[t]), shorter)
+                total[t, orders[n - 2].word[shorter]] += reach[t, 0] * kept
+        return np.add(total, to_base.reach * self.base, out=total, where=goes_on)
 
     def reach(self, match: Match, order: int) -> FloatArray:
         """Return [tokens, components]: the weight that the orders above hand to one order."""
@@ -248,21 +256,26 @@ def _apply_formula(
 def _add_kept(
     total: FloatArray,
     goes_on: BoolArray,
+    rows: IntArray,
+    starts: IntArray,
     words: IntArray,
     kept: FloatArray,
     reach: FloatArray,
     backs_off: bool,
 ) -> None:
-    """Add to `total` what one row keeps for each of its `words`."""
-    for i in range(len(words)):
-        word = np.uint32(words[i])
-        if goes_on[word]:
-            gain = 0.0
-            for a in range(len(reach)):
-                gain += reach[a] * kept[i, a]
-            total[word] += gain
-            if backs_off and gain > 0:
-                goes_on[word] = False
+    """Add to `total`, [contexts, words], what each context's row keeps for its words."""
+    for t, row in enumerate(rows):
+        if row < 0:
+            continue
+        for entry in range(np.uint32(starts[row]), np.uint32(starts[row + 1])):
+            word = np.uint32(words[entry])
+            if goes_on[t, word]:
+                gain = 0.0
+                for a in range(reach.shape[1]):
+                    gain += reach[t, a] * kept[entry, a]
+                total[t, word] += gain
+                if backs_off and gain > 0:
+                    goes_on[t, word] = False
 
 
 def uniform(table: NgramTable) -> FloatArray:

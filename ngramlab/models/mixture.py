@@ -1,19 +1,18 @@
-"""Linear interpolation of any fitted models."""
+"""Linear interpolation of any fitted models, and what it shares with log-linear interpolation."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, compress
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ngramlab._support.arrays import FloatArray, IntArray
 from ngramlab._support.checks import is_many, number
 from ngramlab._support.warn import ReadingWarning, SmoothingWarning, warn
-from ngramlab.counts.match import values_at
 from ngramlab.counts.ngrams import Ngrams
 from ngramlab.counts.table import NgramTable
 from ngramlab.data.corpus import Corpus
@@ -60,15 +59,137 @@ def mix(
     >>> round(mix(parts, weights=[0.5, 0.5]).prob("fox", "red"), 4)
     0.3333
     """
-    if weights is not None and valid is not None:
-        raise ValueError("Give either weights, or valid text to fit them on, but not both.")
-    parts = _checked_models(models)
-    mixture = Mixture(parts, weights)
-    mixture._combine([model._snapshot() for model in parts], valid)
-    return mixture
+    return Mixture._of_fitted(models, weights, valid)
 
 
-class Mixture(Model):
+class Combination(Model):
+    """Some models, each with a weight. A subclass says how they are combined."""
+
+    models_: tuple[Model, ...]
+    weights_: FloatArray
+
+    _derived = ("order",)
+    _weight_range = (0, 1)
+
+    def __init__(self, models: Iterable[Model], weights: Sequence[float] | None = None) -> None:
+        self.models = tuple(model.clone() for model in _checked_models(models))
+        self.weights = None if weights is None else self._checked(weights)
+        super().__init__(max(model.order for model in self.models))
+        self._has_memory = any(model._has_memory for model in self.models)
+        self._parts: list[_Part] = []
+
+    def clone(self, **changes: Any) -> Self:
+        """Make a model with the same parameters, which is not fitted but keeps any tuned weights.
+
+        Parameters
+        ----------
+        **changes : dict
+            Constructor arguments that are to differ. With any of these, tuned weights are dropped.
+
+        Returns
+        -------
+        Model
+            The new model.
+        """
+        model = super().clone(**changes)
+        tuned = vars(self).get("weights_", ())
+        if len(tuned) == len(model.models) and not (changes or self._overridden):
+            model.weights_ = self.weights_
+        return model
+
+    def _estimate(self, training: Training) -> Sequence[Chain]:
+        words = training.table.symbols.vocabulary
+        fitted = [m.clone().fit(training.data, words, valid=training.valid) for m in self.models]
+        self._combine(fitted, training.valid if self.weights is None else None)
+        return self.chains_
+
+    @classmethod
+    def _of_fitted(
+        cls, models: Iterable[Model], weights: Sequence[float] | None, valid: Data | None
+    ) -> Self:
+        if weights is not None and valid is not None:
+            raise ValueError("Give either weights, or valid text to fit them on, but not both.")
+        parts = _checked_models(models)
+        combination = cls(parts, weights)
+        combination._combine([model._snapshot() for model in parts], valid)
+        return combination
+
+    def _checked(self, weights: Any) -> tuple[float, ...]:
+        if not is_many(weights) or len(weights) != len(self.models):
+            raise ValueError(
+                f"weights must hold a number for each of the {len(self.models)} models, "
+                f"not {weights!r:.60}."
+            )
+        return tuple(number("Each of weights", w, *self._weight_range, ends=True) for w in weights)
+
+    def _combine(self, models: Sequence[Model], valid: Data | None) -> None:
+        self.models_ = tuple(models)
+        self.chains_ = ()  # a combination has no chains and no counts of its own
+        equal = np.full(len(models), 1 / len(models))
+        weights = self.weights or (vars(self).get("weights_", equal) if valid is None else equal)
+        self._weigh(np.array(weights))
+        if valid is not None:
+            self._fit_weights(self._read(valid))
+
+    @abstractmethod
+    def _fit_weights(self, valid: Corpus | Pairs) -> None:
+        """Set the weights under which held-out text is likeliest."""
+
+    @abstractmethod
+    def _combined(self, distributions: Sequence[FloatArray]) -> FloatArray:
+        """Return the distribution that results from one of each model. Words are the last axis."""
+
+    def _weigh(self, weights: FloatArray) -> None:
+        """Set the weights, and unite the vocabularies of the models that have any."""
+        self.weights_ = weights
+        parts = [model.table_.symbols for model in self.models_]
+        if len({part.contexts is None for part in parts}) > 1:
+            raise ValueError(
+                "Models of Pairs cannot be mixed with models of text. Choose one kind."
+            )
+        has_unknown = any(part.unknown >= 0 for part in parts)
+        symbols = _united(self._in_use(parts), has_unknown)
+        self.table_ = NgramTable(symbols, (Ngrams.of_words(np.zeros(len(symbols.vocabulary))),))
+        self._check()
+
+    def _in_use(self, of_each_model: Sequence[Any]) -> list[Any]:
+        """Leave out what belongs to a model of weight zero, unless they all have that weight."""
+        return list(compress(of_each_model, self.weights_)) or list(of_each_model)
+
+    def _check(self) -> None:
+        self._checked(self.weights_)
+        leader = _leader([model.table_.symbols for model in self._in_use(self.models_)])
+        symbols = replace(self.table_.symbols, leader=leader.leader or leader.vocabulary)
+        self.table_ = replace(self.table_, symbols=symbols)
+        self._parts = [_Part(model, symbols) for model in self.models_]
+
+    @property
+    def _is_tuned(self) -> bool:
+        return any(model._is_tuned for model in self.models_)
+
+    def _next(self, history: IntArray) -> FloatArray:
+        return self._predictor()(history)
+
+    def _predictor(self) -> Callable[[IntArray], FloatArray]:
+        parts = [part.predictor() for part in self._parts]
+        return lambda history: self._combined([predict(history) for predict in parts])
+
+    def _distributions(self, stream: IntArray, batches: Sequence[IntArray]) -> Iterator[FloatArray]:
+        return map(self._combined, self._of_each_model(stream, batches))
+
+    def _of_each_model(self, stream: IntArray, batches: Sequence[IntArray]) -> Iterator[Any]:
+        return zip(*(part.distributions(stream, batches) for part in self._parts), strict=True)
+
+    def _hit_length(self, stream: IntArray) -> IntArray:
+        lengths = [part.hit_length(stream) for part in self._in_use(self._parts)]
+        return np.max(lengths, axis=0, initial=1)
+
+    def _summary(self) -> list[tuple[str, str]]:
+        weights = zip(self.models_, self.weights_, strict=True)
+        return super()._summary() + [(repr(model), f"weight {w:.3f}") for model, w in weights]
+
+
+class Mixture(Combination):
     """A weighted sum of models. `mix` makes one of models that are fitted already.
 
     `fit` fits a copy of each model on the same data.
@@ -95,65 +216,16 @@ class Mixture(Model):
     array([0.5, 0.5])
     """
 
-    models_: tuple[Model, ...]
-    weights_: FloatArray
-
-    _derived = ("order",)
-
-    def __init__(self, models: Iterable[Model], weights: Sequence[float] | None = None) -> None:
-        self.models = tuple(model.clone() for model in _checked_models(models))
-        self.weights = None if weights is None else _checked_weights(weights, len(self.models))
-        super().__init__(max(model.order for model in self.models))
-        self._has_memory = any(model._has_memory for model in self.models)
-        self._parts: list[_Part] = []
-
-    def clone(self, **changes: Any) -> Self:
-        """Make a model with the same parameters, which is not fitted but keeps any tuned weights.
-
-        Parameters
-        ----------
-        **changes : dict
-            Constructor arguments that are to differ. With any of these, tuned weights are dropped.
-
-        Returns
-        -------
-        Mixture
-            The new model.
-        """
-        model = super().clone(**changes)
-        tuned = vars(self).get("weights_", ())
-        if len(tuned) == len(model.models) and not (changes or self._overridden):
-            model.weights_ = self.weights_
-        return model
-
-    def _estimate(self, training: Training) -> Sequence[Chain]:
-        words = training.table.symbols.vocabulary
-        fitted = [m.clone().fit(training.data, words, valid=training.valid) for m in self.models]
-        self._combine(fitted, training.valid if self.weights is None else None)
-        return self.chains_
-
-    def _combine(self, models: Sequence[Model], valid: Data | None) -> None:
-        self.models_ = tuple(models)
-        self.chains_ = ()  # a mixture has no chains and no counts of its own
-        equal = np.ones(len(models))
-        self._weigh(self.weights or (vars(self).get("weights_", equal) if valid is None else equal))
-        if valid is not None:
-            self._fit_weights(self._read(valid))
-            if not self.weights_.all():
-                self._weigh(self.weights_)
-
-    def _weigh(self, weights: ArrayLike) -> None:
-        """Set the mixture weights, and unite the vocabularies of the models that have any."""
-        self.weights_ = np.divide(weights, np.sum(weights))
-        parts = [model.table_.symbols for model in self.models_]
-        if len({part.contexts is None for part in parts}) > 1:
+    def _checked(self, weights: Any) -> tuple[float, ...]:
+        checked = super()._checked(weights)
+        if abs(sum(checked) - 1) > 1e-4:
             raise ValueError(
-                "Models of Pairs cannot be mixed with models of text. Choose one kind."
+                f"weights must add up to 1, not {sum(checked):g}. Divide each by that sum."
             )
-        has_unknown = any(part.unknown >= 0 for part in parts)
-        symbols = _united(list(compress(parts, self.weights_)), has_unknown)
-        self.table_ = NgramTable(symbols, (Ngrams.of_words(np.zeros(len(symbols.vocabulary))),))
-        self._check()
+        return checked
+
+    def _weigh(self, weights: FloatArray) -> None:
+        super()._weigh(weights / weights.sum())
 
     def _fit_weights(self, valid: Corpus | Pairs) -> None:
         """Run EM: each weight becomes its model's mean responsibility for the held-out tokens."""
@@ -167,17 +239,8 @@ class Mixture(Model):
             self.weights_ = expected / expected.sum()
             if change < _EM_TOLERANCE:
                 break
-
-    def _check(self) -> None:
-        _checked_weights(self.weights_, len(self.models_))
-        leader = _leader([model.table_.symbols for model in compress(self.models_, self.weights_)])
-        symbols = replace(self.table_.symbols, leader=leader.leader or leader.vocabulary)
-        self.table_ = replace(self.table_, symbols=symbols)
-        self._parts = [_Part(model, symbols) for model in self.models_]
-
-    @property
-    def _is_tuned(self) -> bool:
-        return any(model._is_tuned for model in self.models_)
+        if not self.weights_.all():
+            self._weigh(self.weights_)
 
     def _probs_of_parts(self, stream: IntArray, instead: int | None = None) -> FloatArray:
         return np.column_stack([part.score(stream, instead) for part in self._parts])
@@ -185,16 +248,8 @@ class Mixture(Model):
     def _score(self, stream: IntArray, instead: int | None = None) -> FloatArray:
         return self._probs_of_parts(stream, instead) @ self.weights_
 
-    def _next(self, history: IntArray) -> FloatArray:
-        return self._predictor()(history)
-
-    def _predictor(self) -> Callable[[IntArray], FloatArray]:
-        parts = [part.predictor() for part in self._parts]
-        return lambda history: weighted_sum(self.weights_, (predict(history) for predict in parts))
-
-    def _hit_length(self, stream: IntArray) -> IntArray:
-        lengths = [part.hit_length(stream) for part in compress(self._parts, self.weights_)]
-        return np.max(lengths, axis=0, initial=1)
+    def _combined(self, distributions: Sequence[FloatArray]) -> FloatArray:
+        return weighted_sum(self.weights_, distributions)
 
     def _explain(self, stream: IntArray) -> Explanation:
         names = [repr(model) for model in self.models_]
@@ -205,7 +260,7 @@ class Mixture(Model):
         )
 
     def _warn_of_unknown(self, data: Data, stream: IntArray, logs: FloatArray, count: int) -> None:
-        if all(model.vocabulary.closed for model in compress(self.models_, self.weights_)):
+        if all(model.vocabulary.closed for model in self._in_use(self.models_)):
             warn(
                 f"{count:,} of these words are out of vocabulary, and get probability zero, because "
                 "only a model of weight zero has <unk>. Give that model some weight.",
@@ -213,10 +268,6 @@ class Mixture(Model):
             )
         else:
             super()._warn_of_unknown(data, stream, logs, count)
-
-    def _summary(self) -> list[tuple[str, str]]:
-        weights = zip(self.models_, self.weights_, strict=True)
-        return super()._summary() + [(repr(model), f"weight {w:.3f}") for model, w in weights]
 
 
 class _Part:
@@ -254,7 +305,14 @@ class _Part:
 
     def predictor(self) -> Callable[[IntArray], FloatArray]:
         predict = self._model._predictor()
-        return lambda history: values_at(predict(self._translated(history)[0]), self._ids)
+        return lambda history: self._renumbered(predict(self._translated(history)[0]))
+
+    def distributions(self, stream: IntArray, batches: Sequence[IntArray]) -> Iterator[FloatArray]:
+        own, _ = self._translated(stream)
+        return map(self._renumbered, self._model._distributions(own, batches))
+
+    def _renumbered(self, probs: FloatArray) -> FloatArray:
+        return probs.take(self._ids, axis=-1) * (self._ids >= 0)
 
     def hit_length(self, stream: IntArray) -> IntArray:
         own, is_known = self._translated(stream)
@@ -298,23 +356,10 @@ def _suits(leader: Symbols, part: Symbols) -> bool:
 def _checked_models(models: Any) -> tuple[Model, ...]:
     parts = tuple(models) if isinstance(models, Iterable) else ()
     if not parts or not all(isinstance(model, Model) for model in parts):
-        raise ValueError("models must be a list of one or more models, as in mix([first, second]).")
+        raise ValueError("models must be a list of one or more models, such as [first, second].")
     for model in parts:
         if not model.normalised:
             raise ValueError(
                 f"{model!r} cannot be mixed: its scores do not sum to one. Try KneserNey."
             )
     return parts
-
-
-def _checked_weights(weights: Any, n_models: int) -> tuple[float, ...]:
-    if not is_many(weights) or len(weights) != n_models:
-        raise ValueError(
-            f"weights must hold a number for each of the {n_models} models, not {weights!r:.60}."
-        )
-    checked = tuple(number("Each of weights", weight, 0, 1, ends=True) for weight in weights)
-    if abs(sum(checked) - 1) > 1e-4:
-        raise ValueError(
-            f"weights must add up to 1, not {sum(checked):g}. Divide each by that sum."
-        )
-    return checked

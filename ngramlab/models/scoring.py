@@ -1,10 +1,11 @@
 """How a fitted model answers questions about a stream of symbols.
 
 Every public method of `Model` comes down to the methods here. They add up the model's chains.
-A model that mixes its parts in another way (`ViewBlend`, `Cache`, `Mixture`) replaces them.
+A model that combines its parts in another way (`ViewBlend`, `Cache`, `Mixture`, `LogLinear`)
+replaces them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -49,6 +50,12 @@ class Scoring(Parameters):
         """Return the probability of every word after `history`."""
         context = self.table_.match_next(history)
         return added(chain.distribution(context, self.table_.orders) for chain in self.chains_)
+
+    def _distributions(self, stream: IntArray, batches: Sequence[IntArray]) -> Iterator[FloatArray]:
+        """Yield [tokens, words]: `_next` in the place of each token of a batch, which numbers them."""
+        match = self.table_.match_symbols(stream)
+        for tokens in batches:
+            yield added(c.distributions(match[tokens], self.table_.orders) for c in self.chains_)
 
     def _predictor(self) -> Callable[[IntArray], FloatArray]:
         """Return `_next` for a history that only grows, so that a memory need not read it again."""

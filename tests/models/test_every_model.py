@@ -43,8 +43,9 @@ def test_no_estimator_is_left_out():
         ng.Model,
         ng.Smoother,
         ng.ArpaModel,
-        ng.Cache,  # these two have files of their own
+        ng.Cache,  # these three have files of their own
         ng.Mixture,
+        ng.LogLinear,
     }
 
 
@@ -66,6 +67,9 @@ def test_all_ways_of_asking_agree_and_survive_saving(
     assert model.explain(tokens[1], "<s>").probability == pytest.approx(scores[0], rel=1e-9)
     for context in ((), sentence[:1], "</s>", "never seen before"):
         assert_is_a_distribution(model, context)
+
+    if model.normalised:  # a product asks for many whole distributions at once
+        assert np.exp(ng.log_linear([model], [1]).log_probs([tokens])) == pytest.approx(scores)
 
     model.save(path := tmp_path_factory.getbasetemp() / "any.ngram")
     loaded = ng.load(path)

@@ -55,7 +55,9 @@ def test_what_the_constructor_or_the_fit_sets_is_no_setting():
     assert Learning().fit(TEXT).fit(TEXT).d == 0.25
 
 
-@pytest.mark.parametrize("model", [ng.Cache(ng.AddK(2)), ng.Mixture([ng.AddK(2)])])
+@pytest.mark.parametrize(
+    "model", [ng.Cache(ng.AddK(2)), ng.Mixture([ng.AddK(2)]), ng.LogLinear([ng.AddK(2)])]
+)
 def test_an_order_that_follows_from_the_parts_cannot_be_assigned(model):
     with pytest.raises(AttributeError, match="set_params"):
         model.order = 3
@@ -65,7 +67,7 @@ ESTIMATORS = [
     kind
     for kind in map(ng.__dict__.get, ng.__all__)
     if isinstance(kind, type) and issubclass(kind, ng.Model)
-    if kind not in (ng.Model, ng.Smoother, ng.Cache, ng.Mixture, ng.ArpaModel)
+    if kind not in (ng.Model, ng.Smoother, ng.Cache, ng.Mixture, ng.LogLinear, ng.ArpaModel)
 ]
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -278,6 +278,12 @@ class Cache(Model):
 
     def _next(self, history: IntArray) -> FloatArray:
         return self._predictor()(history)
+
+    def _distributions(self, stream: IntArray, batches: Sequence[IntArray]) -> Iterator[FloatArray]:
+        predict = self._predictor()
+        places = np.flatnonzero(self.table_.symbols.is_word(stream))
+        for tokens in batches:
+            yield np.array([predict(stream[:place]) for place in places[tokens]])
 
     def _predictor(self) -> Callable[[IntArray], FloatArray]:
         query = self._memory.new_query()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any, Self
 
@@ -216,12 +216,16 @@ class ViewBlend(Model):
         return self._in_batches(stream, score)
 
     def _next(self, history: IntArray) -> FloatArray:
-        matches = self._matches(
-            self._windows(np.append(history[-self.order :], np.int32(0)))[:, -1:]
-        )
-        parts = zip(self.chains_, matches, self.views_, strict=True)
-        probs = [chain.distribution(match, view.orders) for chain, match, view in parts]
-        return weighted_sum(self._weights(matches)[0], probs)
+        stream = np.append(history[-self.order :], np.int32(0))
+        return next(self._distributions(stream, [np.array([-1])]))[0]
+
+    def _distributions(self, stream: IntArray, batches: Sequence[IntArray]) -> Iterator[FloatArray]:
+        window = self._windows(stream)
+        for tokens in batches:
+            matches = self._matches(window[:, tokens])
+            parts = zip(self.chains_, matches, self.views_, strict=True)
+            probs = (chain.distributions(match, view.orders) for chain, match, view in parts)
+            yield weighted_sum(self._weights(matches).T[:, :, None], probs)
 
     def _explain(self, stream: IntArray) -> Explanation:
         """Give a row to each view. Its `order` is how many of the view's levels hold the word."""
