@@ -40,6 +40,7 @@ from ngramlab.experiments.penn_treebank import (
     penn_treebank_table,
 )
 from ngramlab.experiments.power import marginal_counts, power_ensembles
+from ngramlab.experiments.products import penn_treebank_products
 from ngramlab.experiments.records import record, recorded
 from ngramlab.experiments.small_corpora import (
     halves,
@@ -90,6 +91,7 @@ __all__ = [
     "penn_treebank_curves",
     "penn_treebank_leaderboard",
     "penn_treebank_memory",
+    "penn_treebank_products",
     "penn_treebank_table",
     "power_ensembles",
     "random_split",

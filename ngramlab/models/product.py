@@ -18,8 +18,8 @@ from ngramlab.models.base import Model
 from ngramlab.models.explanation import Explanation, explain_factors
 from ngramlab.models.mixture import Combination
 
-_BATCH_CELLS = 200_000  # the tokens of a batch times the words of the vocabulary
-_MOST_VALID = 10_000  # tokens: plenty for a few weights, and each costs a whole distribution
+_BATCH_CELLS = 300_000  # the tokens of a batch times the words of the vocabulary
+_MOST_VALID = 5000  # tokens: plenty for a few weights, and each costs a whole distribution
 _L2_PENALTY = 1e-6  # too small to matter, unless the text leaves a weight undecided
 
 
@@ -43,7 +43,7 @@ def log_linear(
         By default they are equal and do add up to 1, which gives the geometric mean.
     valid : Corpus, Pairs, list of sentences or str, optional
         Held-out text. In place of `weights`, use those that make it likeliest, found by Newton's
-        method. Of a long text, at most 10,000 evenly spaced tokens are used.
+        method. Of a long text, at most 5,000 evenly spaced tokens are used.
 
     Returns
     -------
