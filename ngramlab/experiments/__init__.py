@@ -40,7 +40,11 @@ from ngramlab.experiments.penn_treebank import (
     penn_treebank_table,
 )
 from ngramlab.experiments.power import marginal_counts, power_ensembles
-from ngramlab.experiments.products import penn_treebank_products
+from ngramlab.experiments.products import (
+    best_product,
+    penn_treebank_best_products,
+    penn_treebank_products,
+)
 from ngramlab.experiments.records import record, recorded
 from ngramlab.experiments.small_corpora import (
     halves,
@@ -62,6 +66,7 @@ __all__ = [
     "FractionalKneserNey",
     "before_and_after",
     "best_penn_treebank",
+    "best_product",
     "best_with_memory",
     "closeness",
     "collapse",
@@ -88,6 +93,7 @@ __all__ = [
     "paper_penn_treebank",
     "peeking_oracle",
     "penn_treebank_ablation",
+    "penn_treebank_best_products",
     "penn_treebank_curves",
     "penn_treebank_leaderboard",
     "penn_treebank_memory",

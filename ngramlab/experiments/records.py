@@ -44,6 +44,7 @@ RECORDS: dict[str, tuple[str, dict[str, Any]]] = {
     "wikitext2_memory": ("memory", {"tokens": 3000}),
     "penn_treebank_leaderboard": ("leaderboards", {"tokens": 3000}),
     "penn_treebank_products": ("products", {"tokens": 2000, "rank": 4}),
+    "penn_treebank_best_products": ("products", {"tokens": 2000, "views": 2, "rank": 4}),
     "gpt2_francisco": ("gpt2", {"contexts": [4], "draws": 1}),
     "gpt2_missing_mass": ("gpt2", {"exponents": [1.4], "sizes": [100], "draws": 2}),
     "gpt2_surprisals": ("gpt2", {"tokens": 300, "since": 2020}),

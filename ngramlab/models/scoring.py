@@ -32,6 +32,11 @@ class Scoring(Parameters):
     chains_: tuple[Chain, ...]
 
     @property
+    def _takes_a_cache(self) -> bool:
+        """Whether a `Cache` may be put over the model."""
+        return not self._has_memory
+
+    @property
     def _is_tuned(self) -> bool:
         """Whether validation text gave the model something that a copy cannot learn without it."""
         return False

@@ -99,7 +99,7 @@ class Cache(Model):
         refit: bool = True,
         **model_parameters: Any,
     ) -> None:
-        if not isinstance(model, Model) or model._has_memory or not model.normalised:
+        if not isinstance(model, Model) or not model._takes_a_cache or not model.normalised:
             raise ValueError(
                 "model must be a model that sums to one and has no memory yet, such as "
                 f"KneserNey(5), not {model!r:.60}."
