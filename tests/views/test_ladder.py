@@ -116,3 +116,14 @@ def test_a_cache_keeps_the_gate_that_it_fitted_on_validation_text(ladder):
     rungs = tables(ladder.place(cache).spec)[0].set_index("label")["value"]
     expected = ng.compare([cache], None, data.valid)["perplexity_fair"][0]
     assert np.isclose(rungs, expected).sum() == 1
+
+
+def test_a_product_meets_one_more_rung(ladder):
+    data = ng.datasets.genesis().head(5000)
+    parts = [ng.KneserNey(2).fit(data.train), ng.AddK(1).fit(data.train)]
+    product = ng.log_linear(parts, [1, -0.1])
+    rungs = tables(ladder.place(product).spec)[0].set_index("label")["value"]
+    fair = ng.compare([product], None, data.valid.head(3000))["perplexity_fair"][0]
+    assert rungs["your model"] == pytest.approx(fair, rel=1e-3)
+    assert set(rungs.index) - set(ladder.rungs) == {"your model", "Partial Low-Rank in a product"}
+    assert "in a product" in str(ladder.finish(ng.mix([product, parts[0]])).spec)

@@ -1,6 +1,7 @@
 """The closing project: a student's model, checked, tuned and placed among the course's."""
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -13,6 +14,7 @@ from ngramlab.data.vocabulary import END, START, UNKNOWN
 from ngramlab.datasets import Splits
 from ngramlab.evaluation.comparison import compare
 from ngramlab.experiments.leaderboards import NEGLIGIBLE
+from ngramlab.experiments.products import basic_experts
 from ngramlab.models.base import Model, quietly
 from ngramlab.models.classical.add_k import AddK
 from ngramlab.models.classical.interpolated_absolute_discounting import (
@@ -21,13 +23,18 @@ from ngramlab.models.classical.interpolated_absolute_discounting import (
 from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.models.classical.witten_bell import WittenBell
 from ngramlab.models.low_rank.partial.model import PartialLowRank
-from ngramlab.models.mixture import Mixture
+from ngramlab.models.memory.cache import Cache
+from ngramlab.models.mixture import Combination
+from ngramlab.models.product import LogLinear, log_linear
 from ngramlab.views.display.chart import Chart
 from ngramlab.views.exercises.checker import Verdict
 from ngramlab.views.pictures.charts import bars
 
 _YOURS = "your model"
+_PRODUCT = "Partial Low-Rank in a product"
 _CHECKED_TOKENS = 150
+_FITTED_TOKENS = 1000  # of the validation text, for the weights of the product's rung
+_PLACED_TOKENS = 3000  # of the validation text, for placing a product, which is slow to score
 _SMALL_RANKS = (2, 4, 8)
 _ONE_MODEL = "If you override one of the scoring methods, override the others to match."
 
@@ -41,8 +48,11 @@ class Ladder:
 
     The rungs are ranked by fair perplexity. `tune` and `place` use the validation text, and
     `finish` uses the test text, once. Each method fits a copy of your model on the training text.
-    A mixture from `ngramlab.mix`, or a `Cache` or `ViewBlend` that was fitted with validation text,
-    is taken as it is, so fit it on that text yourself.
+    A model from `ngramlab.mix` or `ngramlab.log_linear`, or a `Cache` or `ViewBlend` that was fitted
+    with validation text, is taken as it is, so fit it on that text yourself.
+
+    If your model multiplies others, the ladder gains a top rung that does so too. Products are slow
+    to score, so `place` then uses only the first 3,000 tokens of the validation text.
 
     Parameters
     ----------
@@ -154,7 +164,8 @@ class Ladder:
         fitted = self._fitted(model)
         if fault := self._fault(fitted):
             return Verdict("wrong", fault)
-        return self._chart(fitted, self._data.valid, "validation")
+        part = "start of the validation" if _multiplies(fitted) else "validation"
+        return self._chart(fitted, self._valid_for(fitted), part)
 
     def finish(self, model: Model) -> Chart | Verdict:
         """Place a model on the ladder by the test text, on which only one model may be scored.
@@ -175,7 +186,7 @@ class Ladder:
         if fault := self._fault(fitted):
             return Verdict("wrong", fault)
         text = hash(tuple(self._data.test))
-        fingerprint = fitted.log_probs(self._data.valid).tobytes()
+        fingerprint = fitted.log_probs(self._valid_for(fitted)).tobytes()
         if text not in _FINISHED:
             _FINISHED[text] = fingerprint, self._chart(fitted, self._data.test, "test")
         first, chart = _FINISHED[text]
@@ -186,6 +197,16 @@ class Ladder:
             )
         return chart
 
+    @cached_property
+    def _product_rung(self) -> Model:
+        with quietly():
+            experts = basic_experts(self._data.train, self._order, rank=8)
+        valid = self._data.valid.head(_FITTED_TOKENS)
+        return log_linear([self.rungs["Partial Low-Rank"], *experts], valid=valid)
+
+    def _valid_for(self, model: Model) -> Corpus:
+        return self._data.valid.head(_PLACED_TOKENS) if _multiplies(model) else self._data.valid
+
     def _fitted(self, model: Model) -> Model:
         if not isinstance(model, Model) or model.order != self._order:
             raise ValueError(
@@ -193,7 +214,7 @@ class Ladder:
                 f"not {model!r:.60}."
             )
         # A copy would lose what these have learnt from validation text, so they are taken as they are.
-        if not (model.is_fitted and (isinstance(model, Mixture) or model._is_tuned)):
+        if not (model.is_fitted and (isinstance(model, Combination) or model._is_tuned)):
             return model.clone().fit(self._data.train)
         if set(model.vocabulary) != set(self._data.train.vocabulary()):
             raise ValueError(
@@ -219,15 +240,16 @@ class Ladder:
         for method, mean in totals.items():
             if not np.isclose(mean, logs.mean()):
                 return f"Its {method} disagrees with its log_probs. {_ONE_MODEL}"
-        return compare([model], None, self._data.valid)["note"][0]
+        return compare([model], None, text if _multiplies(model) else self._data.valid)["note"][0]
 
     def _chart(self, model: Model, text: Corpus, part: str) -> Chart:
-        scores = compare(self.rungs | {_YOURS: model}, None, text)
+        rungs = self.rungs | ({_PRODUCT: self._product_rung} if _multiplies(model) else {})
+        scores = compare(rungs | {_YOURS: model}, None, text, baseline=_YOURS)
         scores = scores.sort_values("perplexity_fair", kind="stable")
         names = scores["model"].tolist()
         at = names.index(_YOURS)
         neighbours = names[at + 1 : at + 2] + names[max(at - 1, 0) : at]  # below, then above
-        standings = [self._against(model, rival, text) for rival in neighbours]
+        standings = [_against(scores.set_index("model").loc[rival]) for rival in neighbours]
         # The headline is the rung just passed, unless the model is level with the one above.
         headline, _ = standings[-1] if standings[-1][0].startswith("level") else standings[0]
         return bars(
@@ -240,15 +262,26 @@ class Ladder:
             limit=2 * scores["perplexity_fair"].iloc[0],
         )
 
-    def _against(self, model: Model, rival: str, text: Corpus) -> tuple[str, str]:
-        """Return how `model` stands against one rung, and the confidence interval of the gap."""
-        pair = compare({_YOURS: model, rival: self.rungs[rival]}, None, text)
-        last = pair.loc[pair["behind"].idxmax()]
-        interval = f"95% confidence interval: {last['behind_low']:.1%} to {last['behind_high']:.1%}"
-        if not (last["behind_low"] > 0 and last["behind"] >= NEGLIGIBLE):
-            return f"level with {rival}", interval
-        side = "behind" if last["model"] == _YOURS else "ahead of"
-        return f"{last['behind']:.1%} {side} {rival}", interval
+
+def _multiplies(model: Model) -> bool:
+    """Return whether a fitted model is a product, or has one inside it."""
+    inner = model.models_ if isinstance(model, Combination) else ()
+    if isinstance(model, Cache):
+        inner = (model.model_,)
+    return isinstance(model, LogLinear) or any(map(_multiplies, inner))
+
+
+def _against(rung: pd.Series) -> tuple[str, str]:
+    """Return how a model stands against one rung, given the rung's gap to it, and that gap's interval."""
+    gap, low, high = rung[["behind", "behind_low", "behind_high"]]
+    side = "ahead of"
+    if gap < 0:  # a gap is always given as a share of the better perplexity
+        gap, low, high = (1 / (1 + each) - 1 for each in (gap, high, low))
+        side = "behind"
+    interval = f"95% confidence interval: {low:.1%} to {high:.1%}"
+    if not (low > 0 and gap >= NEGLIGIBLE):
+        return f"level with {rung.name}", interval
+    return f"{gap:.1%} {side} {rung.name}", interval
 
 
 def _fault_at(model: Model, context: list[str], token: str, scored: float) -> str:
