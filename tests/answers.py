@@ -375,3 +375,21 @@ def merge(tokens, first, second, new):
             tokens[i : i + 2] = [new]
         i += 1
     return tokens
+
+
+def product_of(probs, weights):
+    scores = [math.prod(p**k for p, k in zip(word, weights, strict=True)) for word in probs.T]
+    return [score / sum(scores) for score in scores]
+
+
+def token_gradient(logs, weights, y):
+    scores = logs.T @ weights
+    p = np.exp(scores - scores.max())
+    return [row[y] - np.average(row, weights=p) for row in logs]
+
+
+def stepped_vector(h, outputs, y, rate):
+    error = -np.exp(outputs @ h) / np.exp(outputs @ h).sum()
+    error[y] += 1
+    h += rate * error @ outputs
+    return list(h)

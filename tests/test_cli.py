@@ -67,7 +67,7 @@ def test_compare_is_the_same_on_every_run(files):
         ("compare table.csv --context x", "both"),
         ("compare table.csv --context x --outcome z", "no column 'z'"),
         ("lessons train.txt", "is a file"),
-        ("lessons course --fresh 99", "from 00 to 18"),
+        ("lessons course --fresh 99", "from 00 to 19"),
         ("", "required"),
     ],
 )

@@ -40,6 +40,7 @@ METHOD_COLOURS = {
     "power low rank": INDIGO,
     "Partial Low-Rank": RED,
     "blend of views": "#7A2E00",
+    "product": WINE,
     "GPT-2": ROSE,
     "truth": INK,
     "held-out": INK,

@@ -6,7 +6,7 @@ from ngramlab.experiments.leaderboards import full_name
 from ngramlab.views import Sketch
 from ngramlab.views.display.chart import Chart
 from ngramlab.views.display.claims import finding
-from ngramlab.views.display.theme import BLUE, GREY, INK, RED
+from ngramlab.views.display.theme import BLUE, GREY, INK, METHOD_COLOURS, RED
 from ngramlab.views.pictures.charts import bars
 from ngramlab.views.pictures.tables import provenance
 
@@ -24,6 +24,7 @@ _PUBLISHED = {
     "medium LSTM (Zaremba)": 82.7,
     "LSTM, cache (Grave)": 72.1,
 }
+_WINDOW_LSTM = 103  # as Towards Competitive N-gram Smoothing reports it
 _PAPERS = "the paper's"
 _KEY = {
     "Kneser-Ney": BLUE,
@@ -31,7 +32,13 @@ _KEY = {
     "other methods of the course": GREY,
     "published figures": INK,
 }
-_COLOURS = {"Kneser-Ney": BLUE, "Partial Low-Rank": RED, "blend of views": RED, _PAPERS: INK}
+_COLOURS = {
+    "Kneser-Ney": BLUE,
+    "Partial Low-Rank": RED,
+    "blend of views": RED,
+    "product": METHOD_COLOURS["product"],
+    _PAPERS: INK,
+}
 _LONGEST = 260  # the perplexity at which a bar is cut short
 _PIXELS = 0.6  # for each unit of perplexity
 
@@ -73,22 +80,43 @@ def beside_the_networks(results: pd.DataFrame) -> Chart:
     )
 
 
-def final_leaderboard(scores: pd.DataFrame, memory: pd.DataFrame | None = None) -> Chart:
-    """Return every method at its better order, and beside them the results with `memory`."""
+def final_leaderboard(
+    scores: pd.DataFrame, memory: pd.DataFrame | None = None, products: pd.DataFrame | None = None
+) -> Chart:
+    """Return every method at its better order, and beside them the results with `memory`.
+
+    `products` adds lesson 19's best model to each side, and the LSTM that has the same window.
+    """
     best = scores.dropna(subset="cross_entropy").sort_values("perplexity").drop_duplicates("model")
     best = best[best["perplexity"] < float("inf")]
     best["name"] = [f"{full_name(row.model)} ({row.order})" for row in best.itertuples()]
+    ranked = None if memory is None else _with_memory(memory)
+    key = _KEY
+    if products is not None:
+        figures = products[products["model"] != "product"].set_index("reach")["test"]
+        lstm = ("LSTM, as published (5)", _WINDOW_LSTM, _PAPERS)
+        best = _with_rows(best, ("product of experts (5)", figures["window"], "product"), lstm)
+        ranked = _with_rows(ranked, ("product of experts, memory", figures["memory"], "product"))
+        key = {"lesson 19": _COLOURS["product"]} | key
+
     sketch = Sketch(860, 23 * len(best) + 62)
     _draw_ranking(sketch, 235, "Inside a window (the better of orders 2 and 5)", best)
-    title = f"Inside the window, counts reach a test perplexity of {best['perplexity'].min():.1f}"
-    sources = provenance(scores)
-    if memory is not None:
-        ranked = _with_memory(memory)
+    title = f"Inside the window, counts reach a test perplexity of {_our_lowest(best):.1f}"
+    if ranked is not None:
         _draw_ranking(sketch, 690, "Reading the whole text in order", ranked)
-        title += f", and with memory {memory['test'].min():.1f}"
-        sources += f", and {memory.attrs['command']}"
-    sketch.key(0, sketch.height - 10, _KEY)
-    return sketch.chart(title, "Leaderboard", sources)
+        title += f", and with memory {_our_lowest(ranked):.1f}"
+    commands = [each.attrs["command"] for each in (memory, products) if each is not None]
+    sketch.key(0, sketch.height - 10, key)
+    return sketch.chart(title, "Leaderboard", ",\nand ".join([provenance(scores), *commands]))
+
+
+def _with_rows(ranking: pd.DataFrame | None, *rows: tuple[str, float, str]) -> pd.DataFrame:
+    more = pd.DataFrame(rows, columns=["name", "perplexity", "model"])
+    return pd.concat([ranking, more]).sort_values("perplexity")
+
+
+def _our_lowest(ranking: pd.DataFrame) -> float:
+    return ranking["perplexity"][ranking["model"] != _PAPERS].min()
 
 
 def _draw_ranking(sketch: Sketch, left: float, heading: str, rows: pd.DataFrame) -> None:
