@@ -85,11 +85,11 @@ class Experts:
         self._log_counts = [_log_counts(grams, table.n_words) for grams in table.orders[1:]]
 
         counts = np.bincount(window[0], minlength=table.n_words) + 0.5
-        self._unigram = np.float32(counts / counts.sum())
+        self._unigram = (counts / counts.sum()).astype(np.float32)
         logs = np.log(self._unigram)
         continuations = np.bincount(table[2].word, minlength=table.n_words) + 0.5
         marks = [np.arange(table.n_words) == i for i in (table.symbols.end, table.symbols.unknown)]
-        self._of_words = np.float32([logs, logs**2 / 10, np.log(continuations), *marks])
+        self._of_words = np.array([logs, logs**2 / 10, np.log(continuations), *marks], np.float32)
         rng = np.random.default_rng(seed)
         self._topics = [
             _topics(window[0], table.n_words, length, _TOPICS_FOR_EACH_RANK * rank, rng)
@@ -173,7 +173,7 @@ class Experts:
             (self._table.n_words, len(past)),
         )
         for half_life in _HALF_LIVES:
-            decay = np.float32(is_in_reach * np.exp2(-np.abs(age) / half_life))
+            decay = (is_in_reach * np.exp2(-np.abs(age) / half_life)).astype(np.float32)
             decay[decay < 1e-9] = 0  # far smaller numbers are slow to multiply
             counts = np.ascontiguousarray((which_word @ decay.T).T)
             yield np.log(1 + counts)
@@ -187,7 +187,7 @@ class Experts:
 def _log_counts(grams: Ngrams, n_words: int) -> sparse.csr_array:
     """Return log(1 + count) by row and word. An empty last row stands for contexts never seen."""
     starts = np.append(grams.starts, grams.starts[-1])
-    values = np.float32(np.log1p(grams.count))
+    values = np.log1p(grams.count).astype(np.float32)
     return sparse.csr_array((values, grams.word, starts), (grams.n_rows + 1, n_words))
 
 
@@ -211,7 +211,7 @@ def _topics(
     reduced = matrix.T @ basis
     squares, axes = np.linalg.eigh(reduced.T @ reduced)
     vectors = _unit(basis @ axes[:, -rank:] * np.maximum(squares[-rank:], 0) ** 0.25)
-    return np.float32(_unit(vectors - vectors.mean(axis=0))), np.float32(idf)
+    return _unit(vectors - vectors.mean(axis=0)).astype(np.float32), idf.astype(np.float32)
 
 
 def _unit(rows: FloatArray) -> FloatArray:

@@ -56,7 +56,7 @@ def penn_treebank_products(tokens: int = 1_000_000, rank: int = 32, seed: int = 
     data = penn_treebank().head(tokens)
     experts = basic_experts(data.train, 5, rank, seed)
     models = {"Kneser-Ney": KneserNey(5), "Partial Low-Rank": PartialLowRank(5, seed=seed)}
-    rows = []
+    rows: list[tuple[str, str, float, object]] = []
     for name, model in progress(list(models.items()), "Models"):
         rows.append((name, "alone", model.fit(data.train).perplexity(data.test), []))
         for form, combine in (("mixture", mix), ("product", log_linear)):

@@ -125,10 +125,10 @@ class LogLinear(Combination):
 
     def _explain(self, stream: IntArray) -> Explanation:
         probs = np.array([part.predictor()(stream[:-1]) for part in self._parts])
-        _, log_z, _ = _product(probs, self.weights_)
+        z = float(np.exp(_product(probs, self.weights_)[1]))
         names = [repr(model) for model in self.models_]
         tokens = self.table_.symbols.names[stream]
-        return explain_factors(tokens, names, self.weights_, probs[:, stream[-1]], np.exp(log_z))
+        return explain_factors(tokens, names, self.weights_, probs[:, stream[-1]], z)
 
     def _fit_weights(self, valid: Corpus | Pairs) -> None:
         """Minimise the cross-entropy, which is convex in the weights, by Newton's method."""
