@@ -2,7 +2,10 @@
 
 import copy
 import dis
+import inspect
 import io
+import linecache
+import os
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
@@ -13,6 +16,7 @@ import numpy as np
 from ngramlab._support import html as _html
 from ngramlab.views.display.theme import GREEN, GREY, RED
 from ngramlab.views.exercises.exercise import Case, Draw, Exercise, Function, Mistakes
+from ngramlab.views.exercises.scoring import show_stored
 
 _Solution = TypeVar("_Solution", bound=Function)
 
@@ -41,11 +45,13 @@ class Verdict:
     """The answer to a check. `status` is "not tried", "wrong" or "right".
 
     `cases` has a line for each worked case. They are folded until the answer is right.
+    `error` is what the answer raised, if that is why it is wrong.
     """
 
     status: str
     message: str
     cases: Sequence[str] = ()
+    error: Exception | None = None
 
     def __repr__(self) -> str:
         return self.message
@@ -106,6 +112,7 @@ class Checker:
         inputs: Callable[[Draw], tuple[Any, ...]],
         mistakes: Mistakes,
         points: int = 1,
+        scored_in_book: bool = False,
     ) -> Callable[[_Solution], _Solution]:
         """Define an exercise, by decorating its solution.
 
@@ -120,6 +127,9 @@ class Checker:
             What to say about each usual mistake, and a function that makes it.
         points : int, default=1
             What the exercise is worth in an nbgrader assignment.
+        scored_in_book : bool, default=False
+            Whether the book runs the exercise's scoring cell too. The values that the cell passes
+            to the answer are then published with the book, with their rows sorted.
 
         Returns
         -------
@@ -128,7 +138,7 @@ class Checker:
         """
 
         def define(solution: _Solution) -> _Solution:
-            exercise = Exercise(cases, mistakes, solution, inputs, points)
+            exercise = Exercise(cases, mistakes, solution, inputs, points, scored_in_book)
             self.definitions[solution.__name__] = exercise
             return solution
 
@@ -153,11 +163,11 @@ class Checker:
             return Verdict("wrong", f"Pass the function itself, named one of: {names}.")
         exercise = self.definitions[name]
         with redirect_stdout(io.StringIO()) as output:
-            status, message = _judged(name, exercise, function, output)
+            status, message, error = _judged(name, exercise, function, output)
         if printed := output.getvalue().rstrip():
             message += f"\n\nIt printed:\n{printed:.600}"
         worked = [f"{_call(name, case)} → {_shown(case.expected)}" for case in exercise.cases]
-        return Verdict(status, message, worked)
+        return Verdict(status, message, worked, error)
 
     def passes(self, function: Function) -> bool:
         """Return whether an answer is right. If it is not, say that the cell is waiting for it.
@@ -176,6 +186,11 @@ class Checker:
             return True
         name = getattr(function, "__name__", "function")
         print(f"Run this cell again when the check above passes. It will put your {name} to work.")
+        exercise = self.definitions.get(name, Exercise(()))
+        if exercise.scored_in_book and exercise.solution and os.environ.get("NGRAMLAB_BOOK") == "1":
+            cell = inspect.stack(0)[1]
+            source = "".join(linecache.getlines(cell.filename))
+            show_stored(source, cell.frame.f_globals, exercise.solution)
         return False
 
     def for_real_data(self, function: Function) -> Function:
@@ -233,10 +248,10 @@ def _row_by_row(function: Function, arguments: Sequence[Any], usuals: Sequence[A
 
 def _judged(
     name: str, exercise: Exercise, function: Function, output: io.StringIO
-) -> tuple[str, str]:
-    """Return the status and the message for an answer, whose printing goes to `output`."""
+) -> tuple[str, str, Exception | None]:
+    """Return the status, the message and the error of an answer, whose printing goes to `output`."""
     if _is_stub(function) and exercise.cases[0].attempt(function) in (None, ...):
-        return "not tried", f"{name}: not tried yet. Replace the ... and return a value."
+        return "not tried", f"{name}: not tried yet. Replace the ... and return a value.", None
     cases = [*exercise.cases, *exercise.hidden_cases]
     outcomes = [case.attempt(function) for case in cases]
     if all(outcome is None or outcome is ... for outcome in outcomes):
@@ -244,19 +259,20 @@ def _judged(
             advice = "prints, but returns nothing. Put `return` in place of `print`."
         else:
             advice = "returns nothing. Put `return` before its answer."
-        return "wrong", f"Not yet. {name} {advice}"
+        return "wrong", f"Not yet. {name} {advice}", None
     for case, outcome in zip(cases, outcomes, strict=True):
         if _agrees(outcome, case.expected):
             continue
-        verb = "raised" if isinstance(outcome, Exception) else "gave"
+        error = outcome if isinstance(outcome, Exception) else None
+        verb = "gave" if error is None else "raised"
         report = (
             f"Not yet. {_call(name, case)}\n"
             f"{verb:<9} {_shown(outcome)}\n"
             f"expected  {_shown(case.expected)}"
         )
         why = _diagnosis(exercise.mistakes, cases, outcomes) or _wrong_shape(outcome, case.expected)
-        return "wrong", f"{report}\n\n{why}" if why else report
-    return "right", f"{name}: right in all {len(cases)} cases."
+        return "wrong", f"{report}\n\n{why}" if why else report, error
+    return "right", f"{name}: right in all {len(cases)} cases.", None
 
 
 def _diagnosis(mistakes: Mistakes, cases: Sequence[Case], outcomes: Sequence[Any]) -> str:

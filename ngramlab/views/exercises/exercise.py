@@ -112,6 +112,7 @@ class Exercise:
     solution: Function | None = None
     inputs: Callable[[Draw], tuple[Any, ...]] | None = None
     points: int = 1
+    scored_in_book: bool = False
 
     @cached_property
     def hidden_cases(self) -> list[Case]:

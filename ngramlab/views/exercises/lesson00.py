@@ -102,6 +102,7 @@ def unseen_share(train: list[str], test: list[str]) -> float:
         ),
     },
     points=2,
+    scored_in_book=True,
 )
 def mixed(bigram: np.ndarray, unigram: np.ndarray, freed: float) -> np.ndarray:
     return (1 - freed) * bigram + freed * unigram

@@ -104,6 +104,7 @@ def k_for_mass(mass: float, n_x: int, d_x: int, V: int) -> float:
         ),
     },
     points=2,
+    scored_in_book=True,
 )
 def add_by_frequency(c: int, n_x: int, frequency: float, m: int) -> float:
     return (c + m * frequency) / (n_x + m)

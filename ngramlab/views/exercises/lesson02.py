@@ -92,6 +92,7 @@ def power_law_discount(r: int, alpha: float) -> float:
         ),
     },
     points=2,
+    scored_in_book=True,
 )
 def turing_mixture(c: int, n_x: int, ones_x: int, frequency: float) -> float:
     freed = (ones_x + 0.5) / (n_x + 1)

@@ -106,6 +106,7 @@ def backoff_row(row: np.ndarray, lower: np.ndarray, D: float) -> np.ndarray:
         ),
     },
     points=2,
+    scored_in_book=True,
 )
 def interpolated(c: np.ndarray, n_x: int, d_x: int, q: np.ndarray, D: float) -> np.ndarray:
     return (np.maximum(c - D, 0) + D * d_x * q) / n_x

@@ -120,6 +120,7 @@ def most_alike(W: np.ndarray, x: int) -> int:
         ),
     },
     points=2,
+    scored_in_book=True,
 )
 def factors_by_hand(
     kind: np.ndarray, word: np.ndarray, m: int, V: int, strength: int

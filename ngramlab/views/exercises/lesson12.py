@@ -1,12 +1,17 @@
 """The exercises of lesson 12."""
 
 import numpy as np
-import pandas as pd
 
 from ngramlab.views.exercises.checker import Checker
 from ngramlab.views.exercises.exercise import Case, scaled
 
 check = Checker()
+
+
+def _crosstab(groups: list[int], truth: list[str]) -> np.ndarray:
+    """Return how often each group has each label. A page of the book has no pandas."""
+    pairs = list(zip(groups, truth, strict=True))
+    return np.array([[pairs.count((g, t)) for t in set(truth)] for g in set(groups)])
 
 
 @check.exercise(
@@ -39,15 +44,15 @@ def new_pair_share(train: list[tuple[str, ...]], test: list[tuple[str, ...]]) ->
     inputs=lambda draw: (draw.whole(0, draw.m, draw.n + 5).tolist(), draw.words(draw.n + 5)),
     mistakes={
         "Take the largest cell of each group, not of each true label.": lambda g, t: (
-            pd.crosstab(np.array(g), np.array(t)).max().sum() / len(t)
+            _crosstab(g, t).max(axis=0).sum() / len(t)
         ),
-        "A larger group should count for more.": lambda g, t: (
-            pd.crosstab(np.array(g), np.array(t), normalize="index").max(axis=1).mean()
+        "A larger group should count for more.": lambda g, t: np.mean(
+            [scaled(row).max() for row in _crosstab(g, t)]
         ),
     },
 )
 def purity(groups: list[int], truth: list[str]) -> float:
-    return pd.crosstab(np.array(groups), np.array(truth)).max(axis=1).sum() / len(truth)
+    return _crosstab(groups, truth).max(axis=1).sum() / len(truth)
 
 
 @check.exercise(

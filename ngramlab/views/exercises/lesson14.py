@@ -1,12 +1,14 @@
 """The exercises of lesson 14."""
 
 import numpy as np
-from scipy.special import stdtrit
 
 from ngramlab.views.exercises.checker import Checker
 from ngramlab.views.exercises.exercise import Case, Draw
 
 check = Checker()
+
+# The 97.5th percentile of Student's t, by degrees of freedom. A page of the book has no SciPy.
+_STUDENT = {1: 12.70620, 2: 4.302653, 3: 3.182446, 4: 2.776445, 5: 2.570582}
 
 
 def _sentences(draw: Draw, how_many: int) -> list[str]:
@@ -27,7 +29,7 @@ def _sentences(draw: Draw, how_many: int) -> list[str]:
             1.96 * (a - b).std() / np.sqrt(len(a))
         ),
         "That takes t from Student's distribution. Use 1.96, as for many events.": lambda a, b: (
-            stdtrit(len(a) - 1, 0.975) * (a - b).std(ddof=1) / np.sqrt(len(a))
+            _STUDENT[len(a) - 1] * (a - b).std(ddof=1) / np.sqrt(len(a))
         ),
         "That is the standard error. A 95% interval reaches 1.96 of them.": lambda a, b: (
             (a - b).std(ddof=1) / np.sqrt(len(a))

@@ -64,6 +64,7 @@ def posterior(log_probs: np.ndarray, prior: np.ndarray) -> np.ndarray:
         ),
     },
     points=2,
+    scored_in_book=True,
 )
 def repeated_share(tokens: list[str]) -> float:
     pairs = list(pairwise(tokens))
