@@ -14,6 +14,8 @@ import nbformat
 from nbformat import NotebookNode
 
 from ngramlab._support.atomic import replacing
+from ngramlab.classroom.book.lesson import Lesson
+from ngramlab.classroom.book.runs import Runs
 from ngramlab.classroom.running import METADATA, authored, run, tidied
 
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
@@ -115,24 +117,9 @@ def executed(source: Path, for_the_book: bool = False) -> NotebookNode:
     return tidied(notebook)
 
 
-def run_for_the_book(name: str) -> Path:
-    """Return where a lesson's run for the book is kept. The path changes with the lesson and the library."""
-    library = sorted((NOTEBOOKS.parent / "ngramlab").rglob("*"))
-    files = [
-        NOTEBOOKS / "sources" / f"{name}.md",
-        *(p for p in library if p.suffix in (".py", ".json")),
-    ]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
-    return RUNS / f"{name}-{digest[:16]}.ipynb"
-
-
 def keep_for_the_book(name: str, notebook: NotebookNode) -> None:
-    """Keep a lesson that was run with NGRAMLAB_BOOK=1, in place of any earlier run."""
-    RUNS.mkdir(parents=True, exist_ok=True)
-    for old in RUNS.glob(f"{name}-*"):
-        old.unlink()
-    with replacing(run_for_the_book(name)) as file:
-        file.write(nbformat.writes(notebook).encode())
+    """Keep a lesson that was run with NGRAMLAB_BOOK=1, where `make site` looks for it."""
+    Runs(RUNS).keep(Lesson(NOTEBOOKS / f"{name}.ipynb", notebook))
 
 
 def build(source: Path, force: bool = False) -> None:

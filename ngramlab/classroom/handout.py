@@ -1,5 +1,6 @@
 """Hand the lessons out: copy them to a folder, and never over a file that is there."""
 
+import importlib.metadata
 import json
 import re
 from collections.abc import Iterable
@@ -21,9 +22,20 @@ _SOLUTION = re.compile(r"\s*<details><summary>Solution</summary>.*?</details>", 
 _SOLUTION_CODE = re.compile(r"<summary>Solution</summary>\s*```python\n(.*?)```", re.DOTALL)
 #: In a course on a teacher's text, the lessons that are copied in place of the package's.
 ORIGINALS = ".originals"
+#: The id of the cell that `--install-from` adds.
+INSTALLATION_CELL = "install-ngramlab"
 _MEMORY = ".ngramlab.json"  # how a folder's copies are made
 _GUESS_FIRST = "Run this cell to guess first."  # as `views` writes it, which is slow to import
-_FOR_OTHERS = ("architecture", "marking", "own-text", "performance", "sheets", "slides", "teaching")
+_FOR_OTHERS = (
+    "architecture",
+    "book",
+    "marking",
+    "own-text",
+    "performance",
+    "sheets",
+    "slides",
+    "teaching",
+)
 _LINK_FOR_OTHERS = re.compile(rf"\[([^]]+)\]\((?:{'|'.join(_FOR_OTHERS)}|\.\./[A-Z]+)\.md[^)]*\)")
 # pip is run without a shell, since no one way of quoting an address suits every system.
 _INSTALL = """\
@@ -184,13 +196,25 @@ def _asks_for_a_guess(output: dict[str, Any]) -> bool:
     return "".join(output.get("data", {}).get("text/plain", "")).startswith(_GUESS_FIRST)
 
 
+def manual_for_students() -> dict[str, str]:
+    """Return the pages of the manual that students need, by name, with no links to the others."""
+    pages = (page for page in sorted(_MANUAL.glob("*.md")) if page.stem not in _FOR_OTHERS)
+    return {page.name: _LINK_FOR_OTHERS.sub(r"\1", page.read_text("utf-8")) for page in pages}
+
+
 def _copy_manual(folder: Path) -> None:
     """Copy the pages of the manual that students need and `folder` lacks."""
-    for page in _MANUAL.glob("*.md"):
-        if page.stem not in _FOR_OTHERS and not (target := made(folder) / page.name).exists():
-            text = page.read_text("utf-8").replace("](../notebooks/", "](../")
+    for name, text in manual_for_students().items():
+        if not (target := made(folder) / name).exists():
             with replacing(target) as file:
-                file.write(_LINK_FOR_OTHERS.sub(r"\1", text).encode())
+                file.write(text.replace("](../notebooks/", "](../").encode())
+
+
+def readme() -> str:
+    """Return the project's README: that of a checkout, or else the copy in the wheel's metadata."""
+    if _IN_CHECKOUT:
+        return (_PACKAGE.parent / "README.md").read_text("utf-8")
+    return importlib.metadata.distribution("ngramlab").read_text("METADATA") or ""
 
 
 def installation_cell(source: str) -> dict[str, object]:
@@ -203,7 +227,7 @@ def installation_cell(source: str) -> dict[str, object]:
     return {
         "cell_type": "code",
         "execution_count": None,
-        "id": "install-ngramlab",
+        "id": INSTALLATION_CELL,
         "metadata": {},
         "outputs": [],
         "source": _INSTALL.format(source=source).splitlines(keepends=True),

@@ -7,9 +7,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import nbformat
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode
 
 from ngramlab.views.display.claims import FAILED
@@ -60,6 +62,37 @@ def run(
         stderr=subprocess.DEVNULL,  # What a cell writes there reaches its outputs anyway.
         cleanup_kc=True,
     )
+
+
+def read_notebook(path: Path) -> NotebookNode:
+    """Return the notebook in a file that a teacher has named, or say that it is not one."""
+    try:
+        notebook = nbformat.reads(path.read_text("utf-8-sig"), 4)
+        assert all(isinstance(cell.source, str) and cell.cell_type for cell in notebook.cells)
+    except (ValueError, AssertionError, AttributeError, nbformat.ValidationError):
+        raise ValueError(f"{path} is not a notebook. Give a file that ends in .ipynb.") from None
+    return notebook
+
+
+def run_for_pages(
+    notebook: NotebookNode, path: Path, after_each_cell: Callable[[], object]
+) -> None:
+    """Run the notebook from `path` in its own folder, so that its explorers draw every setting.
+
+    If it fails, the error says which cell did, in words for a teacher.
+    """
+    try:
+        run(notebook, path.parent, for_the_book=True, after_each_cell=after_each_cell)
+    except DeadKernelError:
+        raise ValueError(f"{path} stopped its kernel, probably for lack of memory.") from None
+    except CellExecutionError as error:
+        code = (cell for cell in notebook.cells if cell.cell_type == "code")
+        failed = next(c for c in code if any(o.output_type == "error" for o in c.outputs))
+        first_line = re.sub(r"\s+", " ", failed.source.strip())[:60]
+        raise ValueError(
+            f"{path} must run from top to bottom, but the cell that begins “{first_line}” gives "
+            f"{error.ename}: {error.evalue:.300}"
+        ) from error
 
 
 def text_of(output: NotebookNode) -> str:

@@ -1,4 +1,4 @@
-"""The commands `ngramlab slides`, `sheets` and `mark`. Each imports its work only when it is run."""
+"""The commands `ngramlab book`, `slides`, `sheets` and `mark`. Each imports its work when it is run."""
 
 import argparse
 from typing import Any
@@ -9,6 +9,19 @@ from ngramlab.classroom.sheets.problems import KINDS
 
 def add_teachers_commands(commands: Any) -> None:
     """Add these commands to the subcommands of an argument parser."""
+    book = commands.add_parser("book", help="build the course as a web site, with its exercises")
+    book.set_defaults(run=_book)
+    book.add_argument("folder", help="where the site is written")
+    book.add_argument(
+        "--lessons",
+        metavar="FOLDER",
+        help="a folder from ngramlab lessons; default: the course's own",
+    )
+    book.add_argument(
+        "--only", metavar="NN", nargs="+", help="these lessons alone; core means the core path"
+    )
+    book.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
+
     slides = commands.add_parser("slides", help="make a deck of slides from each lesson")
     slides.set_defaults(run=_slides)
     slides.add_argument(
@@ -48,6 +61,18 @@ def add_teachers_commands(commands: Any) -> None:
     mark.add_argument(
         "--timeout", metavar="SECONDS", type=int, default=30, help="for each cell; default: 30"
     )
+
+
+def _book(options: argparse.Namespace) -> int:
+    from ngramlab.classroom.book.building import build_book
+
+    build_book(
+        options.folder,
+        lessons_folder=options.lessons,
+        only=options.only or (),
+        solutions=not options.no_solutions,
+    )
+    return 0
 
 
 def _slides(options: argparse.Namespace) -> int:

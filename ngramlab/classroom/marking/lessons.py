@@ -9,7 +9,7 @@ from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from ngramlab._support.atomic import PathLike
 from ngramlab.classroom.handout import lessons, made, solutions_in
@@ -21,9 +21,13 @@ from ngramlab.classroom.marking.cells import (
     tests_cell,
     write_notebook,
 )
+from ngramlab.classroom.running import METADATA
 from ngramlab.views.exercises.exercise import Exercise
 
 _TASK = re.compile(r"^\*\*\d+\. .*?(?=\n\n|\Z)", re.MULTILINE | re.DOTALL)
+_SOLUTION = re.compile(r"### BEGIN SOLUTION.*### END SOLUTION", re.DOTALL)
+_HIDDEN_TESTS = re.compile(r"### BEGIN HIDDEN TESTS.*### END HIDDEN TESTS\n", re.DOTALL)
+_UNANSWERED = "# YOUR CODE HERE\n    raise NotImplementedError()"
 _INTRODUCTION = (
     "Keep the lesson open beside this notebook. The check's cases are in the cell below each "
     "answer. Your answers may call one another, and the functions that the next, folded cell defines."
@@ -57,6 +61,16 @@ def write_assignments(folder: PathLike) -> tuple[list[Path], list[Path]]:
     return written, kept
 
 
+def student_copy(lesson: Path) -> NotebookNode:
+    """Return a lesson's assignment as nbgrader releases it, with no solutions and no hidden tests."""
+    cells = list(_cells(nbformat.read(lesson, 4).cells, lesson.name[:2]))
+    for number, cell in enumerate(cells):
+        cell.source = _HIDDEN_TESTS.sub("", _SOLUTION.sub(_UNANSWERED, cell.source))
+        cell.id = f"cell-{number}"
+        cell.metadata.nbgrader.cell_type = cell.cell_type
+    return new_notebook(cells=cells, metadata={"kernelspec": METADATA["kernelspec"]})
+
+
 def _cells(lesson: Sequence[NotebookNode], number: str) -> Iterator[NotebookNode]:
     """Yield the cells of one lesson's assignment."""
     check = importlib.import_module(f"ngramlab.views.exercises.lesson{number}").check
@@ -68,14 +82,14 @@ def _cells(lesson: Sequence[NotebookNode], number: str) -> Iterator[NotebookNode
     }
     title = lesson[0].source.partition("\n")[0]
     yield marked(new_markdown_cell(f"{title}: exercises\n\n{_INTRODUCTION}"), "title")
-    code = [set_up(), "import pandas as pd", *_definitions(lesson[: min(stubs.values())])]
+    code = [set_up(), "import pandas as pd", *definitions_in(lesson[: min(stubs.values())])]
     yield folded(marked(new_code_cell("\n\n\n".join(code)), "set-up"))
     for name, exercise in check.definitions.items():
         before, after = lesson[stubs[name] - 1], lesson[stubs[name] + 1]
         yield from _exercise_cells(name, exercise, before.source, after)
 
 
-def _definitions(cells: Sequence[NotebookNode]) -> Iterator[str]:
+def definitions_in(cells: Sequence[NotebookNode]) -> Iterator[str]:
     """Yield a lesson's imports, and those of its functions that need none of its data.
 
     An answer that uses them passes in the lesson, so it must pass in the assignment. The imports

@@ -1,4 +1,6 @@
 // Hides a screen's pictures behind a question (see guess.py), then sets the answer beside the truth.
+// A page that keeps its reader's guesses, as the book does, sets `ngramlabGuesses`. Its `get` returns
+// what its `set` was given for a guess, or null.
 
 class Guess {
   constructor(screen, onVeil) {
@@ -24,6 +26,8 @@ class Guess {
         make("p", {}, make("strong", {}, "Guess first. "), guess.question),
         make("div", {}, ...this.answers(guess)),
       );
+      const kept = globalThis.ngramlabGuesses?.get(guess);
+      if (kept) this.showResult(guess, kept.answer);
     }
     this.card.hidden = !guess || this.isAnswered;
     this.result.hidden = !guess || !this.isAnswered;
@@ -46,6 +50,13 @@ class Guess {
 
   // `answer` is undefined if the reader skipped.
   reveal(guess, answer) {
+    globalThis.ngramlabGuesses?.set(guess, { answer });
+    this.showResult(guess, answer);
+    this.ask(guess);
+    this.result.focus({ preventScroll: true });
+  }
+
+  showResult(guess, answer) {
     const verdict = answer === guess.truth ? "That is right." : `The answer is ${written(guess, guess.truth)}.`;
     const parts = [make("strong", {}, verdict)];
     if (answer !== undefined) {
@@ -55,8 +66,6 @@ class Guess {
     this.result.replaceChildren(make("small", {}, guess.question), ...parts);
     this.commentary()?.setAttribute("open", "");
     this.isAnswered = true;
-    this.ask(guess);
-    this.result.focus({ preventScroll: true });
   }
 
   // Returns the lesson's fold in what follows this cell: in Jupyter that is a cell, and in the book the fold itself.
