@@ -2,6 +2,7 @@
 
 import os
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.helpers import ROOT
@@ -78,3 +79,24 @@ def guess_everything(whole):
         expect(screen.get_by_role("status")).to_contain_text("You guessed")
     # A fold that stays shut is too far below its guess.
     expect(whole.locator("details.after-guess:not([open])")).to_have_count(0)
+
+
+def built_book():
+    """Return the folder of the book that `make site` built."""
+    if not (site := ROOT / "build" / "site").joinpath("index.html").exists():
+        is_required = {"CI", "NGRAMLAB_TEST_NEEDS_BROWSER"} & os.environ.keys()
+        (pytest.fail if is_required else pytest.skip)("run `make site` first")
+    return site
+
+
+def box_of(page, name):
+    return page.get_by_role("group", name=f"Exercise {name}", exact=True)
+
+
+def answer(page, name, code):
+    """Put some code in an exercise's box, press Check, and return the verdict once it is whole."""
+    box = box_of(page, name)
+    box.get_by_role("textbox").fill(code)
+    box.get_by_role("button", name="Check").click()
+    expect(box).not_to_have_attribute("data-busy", "true", timeout=180_000)
+    return box.get_by_role("status")

@@ -1,4 +1,4 @@
-"""Start a Jupyter server on loopback, with settings of its own, and open pages of it offline."""
+"""Start a Jupyter server or a static host on loopback, and open pages of it offline."""
 
 import json
 import os
@@ -7,9 +7,12 @@ import shutil
 import socket
 import subprocess
 import sys
+import threading
 import time
 import urllib.request
 from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 
 import pytest
@@ -18,6 +21,7 @@ from ngramlab.views.display.stored import WEB
 
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 LAPTOP = {"width": 1366, "height": 768}
+PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
 
 
 class Server(NamedTuple):
@@ -109,3 +113,45 @@ def run_all(page):
         "() => { jupyterapp.commands.execute('notebook:run-all-cells').then(() => window.finished = true) }"
     )
     page.wait_for_function("() => window.finished", timeout=600_000)
+
+
+class PlainHost(SimpleHTTPRequestHandler):
+    """A static host that knows only the oldest types of file, and notes what it is asked for."""
+
+    def guess_type(self, path):
+        is_known = path.endswith((".html", ".css", ".js"))
+        return super().guess_type(path) if is_known else "application/octet-stream"
+
+    def log_message(self, *_):
+        self.server.asked.append(self.path)
+
+
+@contextmanager
+def hosting(folder):
+    """Serve a folder below the root of a site, and yield the server, which has its `address`."""
+    handler = partial(PlainHost, directory=folder.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        server.address = f"http://127.0.0.1:{server.server_port}/{folder.name}"
+        server.asked = []
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
+
+
+@contextmanager
+def reading(browser, host, **device):
+    """Yield a new reader's page, which must ask nothing of any other host and raise no error."""
+    context = browser.new_context(**({"viewport": LAPTOP} | device))
+    context.set_default_timeout(60_000)
+    faults = []
+    origin = host.address.rpartition("/")[0] + "/"
+    allowed = (origin, "data:", "blob:")
+    context.on("request", lambda asked: asked.url.startswith(allowed) or faults.append(asked.url))
+    context.on("weberror", lambda error: faults.append(error.error))
+    try:
+        yield context.new_page()
+    finally:
+        context.close()
+    assert not faults

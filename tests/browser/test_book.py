@@ -11,8 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from ngramlab.classroom.handout import lessons
-from tests.browser.pages import KEPT, after_change, click_in_the_picture, guess_everything
-from tests.helpers import ROOT
+from tests.browser.pages import KEPT, after_change, built_book, click_in_the_picture, guess_everything
 
 pytestmark = pytest.mark.slow
 
@@ -41,8 +40,7 @@ def move(control):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_page_is_live_light_and_fits_a_phone(browser, name):
-    if not (path := ROOT / "build" / "site" / "notebooks" / f"{name}.html").exists():
-        (pytest.fail if "CI" in os.environ else pytest.skip)("run `make site` first")
+    path = built_book() / "notebooks" / f"{name}.html"
     context = browser.new_context(viewport={"width": 1366, "height": 800}, offline=True)
     page, asked, errors = context.new_page(), set(), []
     page.set_default_timeout(10_000)
