@@ -22,8 +22,11 @@ test: .venv/.test
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 $(if $(WHOLE),--audit --book -m 'not slow')
 
 # `make test` opens one lesson in a browser. This opens all, and the book and the slides, and keeps screenshots in build/.
-test-browser: .venv/.test site
+test-browser: .venv/.test site build/axe/node_modules/axe-core
 	$(BIN)/pytest -q -m slow tests/browser --ignore tests/browser/test_hosts.py tests/test_api_reference.py
+
+build/axe/node_modules/axe-core:
+	npm install --silent --no-package-lock --ignore-scripts --prefix build/axe axe-core@4.14.1
 
 # An explorer in Notebook 7, in nbclassic, and with no anywidget in the server, whose environment is
 # its own. Then idle kernels, and on ipywidgets 7.7, which Colab has, lessons that between them
@@ -55,7 +58,7 @@ test-teaching: .venv/.test
 test-marking: .venv/.test
 	$(PYTHON) -m venv build/nbgrader
 	build/nbgrader/bin/python -m pip install --quiet 'nbgrader>=0.9' numpy pandas
-	NGRAMLAB_TEST_NBGRADER=build/nbgrader/bin/nbgrader $(BIN)/pytest -q -m slow tests/test_marking.py tests/teaching/test_assignment.py
+	NGRAMLAB_TEST_NBGRADER=build/nbgrader/bin/nbgrader $(BIN)/pytest -q -m slow tests/test_marking.py tests/test_book_marking.py tests/teaching/test_assignment.py
 
 notebooks: .venv/.course
 	$(BIN)/python tools/build_lessons.py $(LESSONS)

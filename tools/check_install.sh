@@ -34,11 +34,15 @@ assert config.enabled("ngramlab.idle_kernels"), "The extension is not enabled."'
 # A teacher's first commands. Without the extra, each says what to install.
 { ngramlab slides 03 2>&1 || true; } | grep -q teach
 { ngramlab sheets week --count 2 2>&1 || true; } | grep -q teach
+{ ngramlab book site 2>&1 || true; } | grep -q teach
 python -m pip install --quiet "${1}[teach]"
+ngramlab book site --only 00 --no-solutions
 ngramlab slides 03 --output slides
 ngramlab sheets week --count 2
 ngramlab lessons marking --nbgrader
 test -s slides/03_kneser_ney.html -a -s week/keys/002.pdf -a -s marking/rubrics/language_model.md
+grep -q "ngramlab-exercise" site/notebooks/00_start_here.html
+grep -q "Part I. Classical" site/index.html
 
 echo "my notes" > course/01_counts_and_zeros.ipynb
 ngramlab lessons course --fresh 01

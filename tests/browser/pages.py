@@ -9,6 +9,15 @@ from tests.helpers import ROOT
 
 THEME = os.environ.get("NGRAMLAB_TEST_THEME", "light")
 KEPT = ROOT / "build" / "browser"
+AXE = ROOT / "build" / "axe" / "node_modules" / "axe-core" / "axe.min.js"
+
+# The insides of a chart or a formula are thousands of elements, which a reader meets as one.
+AUDIT = """async () => {
+    const context = {exclude: ['.ngramlab-picture svg', 'mjx-math', 'mjx-assistive-mml']};
+    const {violations} = await axe.run(context, {resultTypes: ['violations'], preload: false});
+    return violations.filter(each => ['serious', 'critical'].includes(each.impact)).flatMap(
+        each => each.nodes.slice(0, 4).map(
+            node => `${each.id}: ${node.html.slice(0, 150)} ${node.failureSummary}`)) }"""
 
 PICTURE = (
     "part => [...part.querySelectorAll('.ngramlab-picture')].map(picture => picture.innerHTML)"
@@ -100,3 +109,19 @@ def answer(page, name, code):
     box.get_by_role("button", name="Check").click()
     expect(box).not_to_have_attribute("data-busy", "true", timeout=180_000)
     return box.get_by_role("status")
+
+
+def drawn(page):
+    """Wait until a page of the book has drawn its pictures and its formulas."""
+    expect(page.locator("[data-frames]:not(:has([data-shown]))")).to_have_count(0, timeout=60_000)
+    page.evaluate("async () => { await globalThis.MathJax?.startup?.promise }")
+
+
+def serious_violations(page):
+    """Return what axe-core finds in a page, if it is serious or critical."""
+    if not AXE.exists():
+        is_required = "NGRAMLAB_TEST_NEEDS_BROWSER" in os.environ
+        (pytest.fail if is_required else pytest.skip)("axe-core comes with `make test-browser`")
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE.read_text("utf-8") + ";0")
+    return page.evaluate(AUDIT)

@@ -11,7 +11,14 @@ import pytest
 from playwright.sync_api import expect
 
 from ngramlab.classroom.handout import lessons
-from tests.browser.pages import KEPT, after_change, built_book, click_in_the_picture, guess_everything
+from tests.browser.pages import (
+    KEPT,
+    after_change,
+    built_book,
+    click_in_the_picture,
+    guess_everything,
+    serious_violations,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -75,9 +82,13 @@ def test_a_page_is_live_light_and_fits_a_phone(browser, name):
     assert sum(file.stat().st_size for file in files if file.exists()) < 3_000_000
     assert not page.locator(".cell_input pre").evaluate_all(WIDER_THAN_ITS_BOX)
     page.screenshot(path=KEPT / f"book-{name[:2]}.png", full_page=True)
+    # An audit takes seconds, so lessons take turns: light on a laptop, or dark on a phone.
+    is_audited_on_a_phone = int(name[:2]) % 2
+    assert is_audited_on_a_phone or not serious_violations(page)
     page.set_viewport_size({"width": 390, "height": 800})
     page.emulate_media(color_scheme="dark")
     assert not page.locator("html, .cell_input pre").evaluate_all(WIDER_THAN_ITS_BOX)
     page.locator(".ngramlab-controls").first.scroll_into_view_if_needed()
     page.screenshot(path=KEPT / f"book-{name[:2]}-phone.png")
+    assert not (is_audited_on_a_phone and serious_violations(page))
     context.close()

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from html import escape
 from pathlib import Path
 from string import Template
+from symtable import SymbolTable, symtable
 
 import nbformat
 
@@ -30,6 +31,8 @@ class Exercises:
     ----------
     stubs : dict
         The code with which each exercise that a page can check begins, by the exercise's name.
+    scoring : dict
+        The stored scoring cell of each of those that has one.
     """
 
     def __init__(self, lesson: Lesson) -> None:
@@ -39,9 +42,12 @@ class Exercises:
         cells = self._original.notebook.cells
         blank = self._original.stubs
         first = min(map(cells.index, blank.values()), default=0)
-        self._definitions = [
-            text for text in definitions_in(cells[:first]) if _imports(text) <= _IN_THE_BROWSER
-        ]
+        in_notebook = {
+            name for cell in (*self._original.code, *lesson.code) for name in _bound(cell.source)
+        }
+        texts = [*["import math"] * ("math" in in_notebook), *definitions_in(cells[:first])]
+        self._definitions = "\n\n".join(text for text in texts if _imports(text) <= _IN_THE_BROWSER)
+        self._missing_names = in_notebook - {"np", *blank, *_bound(self._definitions)}
         self._modules = _sources([_IN_PAGE, self._module]) if blank else None
         self.stubs = {
             name: without_check(cell)
@@ -72,8 +78,8 @@ class Exercises:
         description = {
             "module": self._module,
             "modules": self._modules,
-            "definitions": "\n\n".join(self._definitions),
-            "names": sorted(self._missing_names()),
+            "definitions": self._definitions,
+            "names": sorted(self._missing_names),
             "scoring": self.scoring,
         }
         name = self._lesson.name
@@ -81,25 +87,12 @@ class Exercises:
         assignment = nbformat.writes(student_copy(self._original.path))
         (folder / f"{name}-assignment.json").write_text(assignment, "utf-8")
 
-    def _missing_names(self) -> set[str]:
-        """Return the names that a notebook has from its lesson, and that a page lacks."""
-        in_notebook = {
-            name
-            for lesson in (self._original, self._lesson)
-            for cell in lesson.code
-            for name in _bound(cell.source)
-        }
-        in_page = {"np", *self._original.stubs, *_bound("\n".join(self._definitions))}
-        return in_notebook - in_page - _IN_THE_BROWSER
-
     def _needs_numpy_alone(self, name: str) -> bool:
         """Return whether the solution that the lesson prints would run in a page."""
         solutions = solutions_in(self._original.notebook.cells)
         solution = next(code for code in solutions if f"def {name}(" in code)
-        nodes = list(ast.walk(ast.parse(solution)))
-        read = {node.id for node in nodes if isinstance(node, ast.Name)}
-        own = {node.arg for node in nodes if isinstance(node, ast.arg)} | _bound(solution)
-        return _imports(solution) <= _IN_THE_BROWSER and not (read - own) & self._missing_names()
+        read = _globals_read(symtable(solution, name, "exec")) - _bound(solution)
+        return _imports(solution) <= _IN_THE_BROWSER and not read & self._missing_names
 
 
 def scored_by(source: str) -> str | None:
@@ -109,19 +102,17 @@ def scored_by(source: str) -> str | None:
 
 
 def _bound(source: str) -> set[str]:
-    """Return every name that some code sets, defines or imports."""
+    """Return the global names that some code sets, defines or imports."""
     try:
-        nodes = list(ast.walk(ast.parse(source)))
+        symbols = symtable(source, "cell", "exec").get_symbols()
     except SyntaxError:  # A teacher's cell may use IPython's own syntax.
         return set()
-    names = set()
-    for node in nodes:
-        match node:
-            case ast.Name(id=name, ctx=ast.Store()) | ast.FunctionDef(name=name):
-                names.add(name)
-            case ast.alias():
-                names.add(node.asname or node.name)
-    return names
+    return {each.get_name() for each in symbols if each.is_assigned() or each.is_imported()}
+
+
+def _globals_read(scope: SymbolTable) -> set[str]:
+    own = {symbol.get_name() for symbol in scope.get_symbols() if symbol.is_global()}
+    return own.union(*map(_globals_read, scope.get_children()))
 
 
 def _imported_modules(nodes: list[ast.AST] | list[ast.stmt]) -> Iterator[str]:

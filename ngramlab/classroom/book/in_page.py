@@ -21,7 +21,6 @@ _OWN_CODE = "<this box>"
 _ANOTHER_BOX = "<an earlier box>"
 _MOST_PRINTED = 2000  # characters
 _MOST_LINES = 4  # of a traceback
-_NUMPY_ALONE = "This page has Python with NumPy alone."
 
 
 class _Printed(io.StringIO):
@@ -41,6 +40,9 @@ class Page:
         self._lesson = json.loads(description)
         self._check = importlib.import_module(self._lesson["module"]).check
         self._passed: dict[str, Any] = {}
+        # The cases are drawn now, so that the time limit is spent on the student's code alone.
+        for exercise in self._check.definitions.values():
+            _ = exercise.hidden_cases
 
     def check(self, name: str, code: str, earlier: list[str]) -> str:
         """Return the verdict on a box as JSON. Its code may use what the `earlier` boxes define."""
@@ -95,9 +97,11 @@ class Page:
         if any(frame.filename == _ANOTHER_BOX for frame in frames):
             notes.append("The error arose in one of your earlier answers, which this one calls.")
         if isinstance(error, ModuleNotFoundError):
-            notes.append(_NUMPY_ALONE)
+            notes.append("This page has NumPy and the standard library, and no other package.")
         if isinstance(error, NameError) and error.name in self._lesson["names"]:
-            notes.append(f"The lesson's `{error.name}` is in its notebook only. {_NUMPY_ALONE}")
+            notes.append(
+                f"`{error.name}` is defined in the lesson's notebook, but not in this page."
+            )
         return {"notes": "\n".join(notes), "line": shown[-1] if shown else None}
 
 

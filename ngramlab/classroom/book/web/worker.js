@@ -1,6 +1,7 @@
 // Runs Pyodide, and in it in_page.py. Each message gets one `reply` or one `fault`, and may get `progress`.
 
 const TYPES = { mjs: "text/javascript", wasm: "application/wasm" };
+let python;
 let page;
 
 // Returns the unpacked files by their names. runtime.py says how they are stored.
@@ -24,7 +25,7 @@ async function downloaded(folder, sizes) {
   return Object.fromEntries(await Promise.all(Object.keys(sizes).map(one)));
 }
 
-async function start({ folder, sizes, numpy, description }) {
+async function booted({ folder, sizes, numpy }) {
   const files = await downloaded(folder, sizes);
   // Pyodide asks for its files by their addresses, and is given those that have just come.
   self.fetch = async (address) => {
@@ -34,14 +35,20 @@ async function start({ folder, sizes, numpy, description }) {
   const imported = (name) => import(URL.createObjectURL(files[name]));
   const indexURL = new URL(`${folder}/`, location).href;
   const { loadPyodide } = await imported("pyodide.mjs");
-  const python = await loadPyodide({ indexURL, createPyodideModule: (await imported("pyodide.asm.mjs")).default });
-  python.setStdin({ error: true });
-  await python.loadPackage(indexURL + numpy, { messageCallback() {} });
+  const pyodide = await loadPyodide({ indexURL, createPyodideModule: (await imported("pyodide.asm.mjs")).default });
+  pyodide.setStdin({ error: true });
+  await pyodide.loadPackage(indexURL + numpy, { messageCallback() {} });
+  return pyodide;
+}
+
+async function start({ description, ...where }) {
+  python ??= await booted(where);
   for (const [path, source] of Object.entries(JSON.parse(description).modules)) {
     const whole = `${python.FS.cwd()}/${path}`;
     python.FS.mkdirTree(whole.slice(0, whole.lastIndexOf("/")));
     python.FS.writeFile(whole, source);
   }
+  python.pyimport("importlib").invalidate_caches();
   page = python.pyimport("ngramlab.classroom.book.in_page").Page(description);
 }
 
