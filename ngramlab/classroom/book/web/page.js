@@ -19,16 +19,15 @@ async function fetchText(name) {
 
 // A wide formula, table or listing is a Tab stop only while it must be scrolled.
 function letTheKeyboardScroll() {
-  const update = (part) => {
+  const parts = "article :is(pre, div.math, .table-wrapper, .text_html, .ngramlab-picture)";
+  for (const part of document.querySelectorAll(parts)) {
     if (part.scrollWidth > part.clientWidth + 1) part.tabIndex = 0;
     else part.removeAttribute("tabindex");
-  };
-  const sizes = new ResizeObserver((changes) => changes.forEach(({ target }) => update(target)));
-  const parts = "article :is(pre, div.math, .math-wrapper, .table-wrapper, .text_html, .sig)";
-  for (const part of document.querySelectorAll(parts)) sizes.observe(part);
+  }
 }
 
-addEventListener("load", async () => {
-  await globalThis.MathJax?.startup?.promise;
-  letTheKeyboardScroll();
-});
+// The article changes size whenever the window does, a fold opens, or pictures and formulas are drawn.
+new ResizeObserver(letTheKeyboardScroll).observe(document.querySelector("article"));
+
+// Sphinx calls the captions of the contents headings, and gives them no level.
+for (const caption of document.querySelectorAll("p.caption[role=heading]")) caption.ariaLevel = 2;
