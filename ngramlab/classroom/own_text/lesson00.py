@@ -6,11 +6,23 @@ from ngramlab.classroom.own_text.edits import Edits, escaped, italic, literal, p
 from ngramlab.classroom.own_text.examples import Examples, last
 from ngramlab.classroom.own_text.text import Text, is_word
 from ngramlab.data.vocabulary import START, UNKNOWN
+from ngramlab.models.classical.kneser_ney import KneserNey
 
 
 def _followers(text: Text, context: str, how_many: int) -> list[str]:
     """Return the commonest words after a context, and its other tokens if those are too few."""
     return sorted(text.after(context).index, key=lambda token: not is_word(token))[:how_many]
+
+
+def _telling_seeds(text: Text) -> tuple[int, ...]:
+    """Return two seeds whose sampled sentences are long enough to judge, with few unknown words."""
+    model = KneserNey(3).fit(text.data.train)
+
+    def faults(seed: int) -> tuple[bool, int]:
+        words = model.sample(seed=seed, max_words=16).split(" ")
+        return len(words) < 10, words.count(UNKNOWN)
+
+    return tuple(sorted(range(40), key=faults)[:2])
 
 
 def code(edits: Edits, text: Text, examples: Examples) -> None:
@@ -26,6 +38,7 @@ def code(edits: Edits, text: Text, examples: Examples) -> None:
     sentences = enumerate(text.data.train)
     real = next((i for i, s in sentences if 10 <= len(s) <= 16 and UNKNOWN not in s), 1)
     edits.rewrite("ptb.train[1]", f"data.train[{real}]")
+    edits.rewrite("for seed in (3, 8)", f"for seed in {_telling_seeds(text)}")
     edits.rewrite('("york", "england", "technology")', literal(list(words)))
     edits.rewrite('f"in new {word:<12}', f'{phrase}, f"{{word:<12}}')
     edits.swap({'"in new"': phrase, '"technology"': literal(examples.new_word)})
