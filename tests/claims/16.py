@@ -84,4 +84,5 @@ claim(
     "by fair perplexity the order is the same",
     lambda: fives["perplexity_fair"].dropna().is_monotonic_increasing,
 )
-claim("our best is close to the LSTM's 82.7, and behind it", lambda: 82.7 < tests.min() < 90)
+claim("this lesson's best is close to the LSTM's 82.7", lambda: 82.7 < tests.min() < 90)
+claim("the product is between the two LSTMs", lambda: 72.1 < products["test"].min() < 82.7)
