@@ -41,3 +41,8 @@ claim(
     "it is behind both trigram models",
     lambda: all(network > scores[name] for name in counted if "trigram" in name),
 )
+
+# after: view.final_leaderboard(
+best = ng.experiments.recorded("penn_treebank_best_products").groupby("reach")["test"].max()
+claim("it is ahead of the LSTM with the same window", lambda: best["window"] < 103)
+claim("with memory it is between the two LSTMs", lambda: 72.1 < best["memory"] < 82.7)
