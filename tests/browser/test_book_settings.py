@@ -1,19 +1,19 @@
 """The book offers only some settings. They must include each one that the text asks the reader to try.
 
-Run `make site` first, whose runs of the lessons this uses.
+This uses the runs of the lessons that `make site` keeps.
 """
 
-import os
 import re
 
-import nbformat
 import pytest
 
+from ngramlab.classroom.book.lesson import chosen_lessons, key_of
+from ngramlab.classroom.book.runs import Runs
 from ngramlab.classroom.handout import lessons
 from ngramlab.classroom.slides.wording import without_wording
 from ngramlab.views.display.book import unpacked
 from ngramlab.views.display.stored import BOOK
-from tools.build_lessons import run_for_the_book
+from tools.build_lessons import RUNS
 
 pytestmark = pytest.mark.slow
 
@@ -41,10 +41,10 @@ def offered_by(cell):
     return [name for control in controls for name in (control["label"], *control["names"])]
 
 
-def cells_of(lesson):
-    if not run_for_the_book(lesson.stem).exists():
-        (pytest.fail if "CI" in os.environ else pytest.skip)("run `make site` first")
-    return nbformat.read(run_for_the_book(lesson.stem), 4).cells
+def cells_of(path):
+    lesson = chosen_lessons(None, [key_of(path)])[0]
+    Runs(RUNS).fill([lesson])
+    return lesson.notebook.cells
 
 
 def test_requests_are_found_in_prose():

@@ -45,19 +45,22 @@ def test_the_readmes_perplexities():
         "KneserNey(5)": lambda: ng.KneserNey(5).fit(ptb.train),
         "PartialLowRank(5)": lambda: ng.PartialLowRank(5).fit(ptb.train),
         "best_penn_treebank()": lambda: best,
-        "best_with_memory(window=True)": lambda: remembering(best, refit=False, window=True),
         "Cache(PartialLowRank(5))": lambda: remembering(ng.PartialLowRank(5)),
         "best_with_memory()": lambda: remembering(best, refit=False),
     }
     stated = dict(
         re.findall(r"(?m)^\| `(?:ng\.experiments\.)?([^`]+)`[^|]*\| ([\d.]+) \|$", readme)
     )
+    # The best product takes eight minutes, so its figures are compared with its record.
+    products = ng.experiments.recorded("penn_treebank_best_products").set_index(["reach", "model"])
+    for name, reach in {"best_product(window=True)": "window", "best_product()": "memory"}.items():
+        assert stated.pop(name) == f"{products['test'][reach, 'product under a Cache']:.1f}"
     assert set(stated) == set(models)
     for name, fit in models.items():
         model = fit()
         assert model.perplexity(ptb.test) == pytest.approx(float(stated[name]), abs=0.15), name
 
-    # The best figure is too good to take on trust: far into a text, its bets still sum to one.
+    # The figure with memory is too good to take on trust: far into a text, its bets still sum to one.
     text = ptb.test.head(1500)
     tokens, scores = ["<s>", *text.tokens()], np.exp(model.log_probs(text))
     for t in range(1, len(scores), 97):
