@@ -87,7 +87,8 @@ def best_products(data: Splits, views: int, rank: int, seed: int) -> dict[tuple[
 def best_product(seed: int = 0, *, window: bool = False) -> Model:
     """Fit our best model of Penn Treebank: `best_penn_treebank` times many experts, in a `Cache`.
 
-    This takes about ten minutes, and over 3 GB of memory. The model cannot be saved.
+    This takes about five minutes, and 4.5 GB of memory. The model scores some 500 tokens a second,
+    and cannot be saved.
 
     Parameters
     ----------
