@@ -103,7 +103,7 @@ def lesson_tests(notebook, cells):
     for index, cell in enumerate(cells):
         cell.compare_outputs = partial(compare_with_charts, cell)
         yield cell
-        if index in claims:
+        if index in claims and "check.passes(" not in claims[index]:
             yield extra_cell(notebook, f"hidden claims after cell {index}", claims[index])
     if notebook.config.option.book:
         keep = partial(keep_the_run, notebook, cells)

@@ -299,7 +299,7 @@ def test_lessons_never_overwrite_a_students_work(files, capsys):
 def test_lessons_without_solutions(files):
     main(["lessons", "handout", "--no-solutions"])
     paths = sorted((files / "handout").glob("[01]*.ipynb"))
-    assert len(paths) == 19
+    assert len(paths) == 20
     for path in paths:
         nbformat.validate(notebook := nbformat.read(path, 4))
         prose = "".join(cell.source for cell in notebook.cells)

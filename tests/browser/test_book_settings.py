@@ -41,10 +41,11 @@ def offered_by(cell):
     return [name for control in controls for name in (control["label"], *control["names"])]
 
 
-def cells_of(path):
+def as_run(path):
+    """Return a lesson's notebook, with the outputs that it has in the book."""
     lesson = chosen_lessons(None, [key_of(path)])[0]
     Runs(RUNS).fill([lesson])
-    return lesson.notebook.cells
+    return lesson.notebook
 
 
 def test_requests_are_found_in_prose():
@@ -57,7 +58,7 @@ def test_requests_are_found_in_prose():
 
 @pytest.mark.parametrize("lesson", lessons(), ids=lambda path: path.stem)
 def test_every_setting_that_the_text_asks_for_is_offered(lesson):
-    cells = cells_of(lesson)
+    cells = as_run(lesson).cells
     missing = []
     for i, cell in enumerate(cells):
         names = [name for near in cells[max(i - 1, 0) : i + 2] for name in offered_by(near)]
@@ -70,7 +71,7 @@ def test_every_setting_that_the_text_asks_for_is_offered(lesson):
 
 
 def test_both_challenges_of_lesson_06_can_be_won():
-    cell = next(cell for cell in cells_of(lessons()[6]) if "hand_explorer" in cell.source)
+    cell = next(cell for cell in as_run(lessons()[6]).cells if "hand_explorer" in cell.source)
     drawn = str([unpacked(o.data[BOOK])["pool"] for o in cell.outputs if BOOK in o.get("data", {})])
     assert set(re.findall(r"(In|Out of) domain, you have [\d,.]+: you have beaten", drawn)) == {
         "In",

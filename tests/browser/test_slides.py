@@ -16,12 +16,12 @@ from ngramlab.classroom.slides.page import deck_of
 from tests.browser.decks import MEASURE, SQUARE, WIDE, finish, opened, slides_of
 from tests.browser.pages import KEPT, after_change
 from tests.browser.test_book import move
+from tests.browser.test_book_settings import as_run
 from tests.helpers import ROOT
-from tools.build_lessons import run_for_the_book
-from tools.build_site import SHAPED
 
 pytestmark = pytest.mark.slow
 
+SHAPED = ("00", "01", "02", "03", "04", "08", "15")
 CHOSEN = os.environ.get("NGRAMLAB_TEST_LESSONS", "all")
 LESSONS = [
     p for p in lessons() if p.name[0].isdigit() and (CHOSEN == "all" or p.name[:2] in CHOSEN)
@@ -31,11 +31,9 @@ CONTROLS = ".ngramlab-controls :is(select, input, button:not(:text('Play')))"
 
 def deck(lesson, folder):
     """Return the book's deck of a lesson, or make one if the book has none."""
-    if not run_for_the_book(lesson.stem).exists():
-        (pytest.fail if "CI" in os.environ else pytest.skip)("run `make site` first")
     if lesson.name[:2] in SHAPED:
         return ROOT / "build" / "site" / "slides" / f"{lesson.stem}.html"
-    page, _ = deck_of(nbformat.read(run_for_the_book(lesson.stem), 4), lesson)
+    page, _ = deck_of(as_run(lesson), lesson)
     (path := folder / "deck.html").write_text(page, "utf-8")
     return path
 

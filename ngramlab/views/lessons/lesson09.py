@@ -161,7 +161,7 @@ def fit_explorer(data: Splits, tokens: int = 150_000) -> Explorer:
             tried,
             "fit",
             ("value", _PERPLEXITY),
-            f"Your best so far is {about(min(scores.values()))}",
+            f"The fit {name} gives {about(scores[name])}",
             series="method",
             subtitle=f"Trigrams on {train.n_tokens:,} tokens. Each fit adds a bar, named (ranks) × restarts.",
             number=".1f",
