@@ -200,10 +200,11 @@ def size_explorer(
         for tick in np.arange(low, high + 0.01, 0.1):
             sketch.line(55, y(tick), 705, y(tick), _PALE)
             sketch.text(48, y(tick), f"{tick:.1f}", "right")
-        for i, (kind, x) in enumerate(across.items()):
+        for kind, x in across.items():
             opacity = 0.2 if kind == chosen else 0
-            sketch.box(x - 38, 20, 76, 200, GREY, opacity, sets={"position": i})
-            sketch.text(x, 209, _tokens_named(kind).split()[0], "center", bold=kind == chosen)
+            label = _tokens_named(kind).split()[0]
+            sketch.box(x - 38, 20, 76, 200, GREY, opacity, sets={"position": label})
+            sketch.text(x, 209, label, "center", bold=kind == chosen)
         sketch.text(380, 231, "tokens (a number is the size of a subword vocabulary)", "center")
         sketch.line(55, y(compressed), 705, y(compressed), INK, 1.5, dashed=True)
         sketch.text(60, y(compressed) + 11, compressor)

@@ -76,7 +76,7 @@ class Sketch:
             The tooltip.
         sets : dict, default=None
             The settings that a click on it, or a drag across it, gives to an explorer's controls,
-            by their names.
+            by their names. Give each as its control shows it, or as a number.
         """
         place = map(float, (x, y, x + width, y + height, opacity))
         self._rows["rect"].append((*place, colour, edge, tip, urlencode(sets or {})))

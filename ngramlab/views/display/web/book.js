@@ -39,7 +39,7 @@ const CONTROLS = {
     slider.oninput = () => go(+slider.value);
     const set = (name) => {
       const gaps = names.map((each) => Math.abs(each.replaceAll(",", "") - name));
-      go(gaps.indexOf(Math.min(...gaps)));
+      go(names.includes(name) ? names.indexOf(name) : gaps.indexOf(Math.min(...gaps)));
     };
     return { elements: [make("label", {}, label, make("span", {}, slider, readout))], set, slider, go };
   },
