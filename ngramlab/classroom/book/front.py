@@ -52,7 +52,8 @@ def front_page(book: Sequence[Lesson], others: Mapping[str, list[str]], has_boxe
     if has_boxes:
         blocks += [_YOUR_WORK, raw(DOWNLOAD + _FORGET)]
     parts = _parts()
-    for caption, part in groupby(book, lambda each: parts[each.name] if each.code else "Reference"):
+    in_order = sorted(book, key=lambda each: not each.code)
+    for caption, part in groupby(in_order, lambda x: parts[x.name] if x.code else "Reference"):
         blocks.append(_contents(caption, list(map(_entry, part))))
     blocks += [_contents(caption, pages) for caption, pages in others.items() if pages]
     return "\n\n".join(blocks) + "\n"
