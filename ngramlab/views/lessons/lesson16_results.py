@@ -41,6 +41,7 @@ _COLOURS = {
 }
 _LONGEST = 260  # the perplexity at which a bar is cut short
 _PIXELS = 0.6  # for each unit of perplexity
+_ROW = 19  # pixels, few enough for the leaderboard to be read on a slide
 
 
 def ablation(results: pd.DataFrame, model: str) -> Chart:
@@ -99,7 +100,7 @@ def final_leaderboard(
         ranked = _with_rows(ranked, ("product of experts, memory", figures["memory"], "product"))
         key = {"lesson 19": _COLOURS["product"]} | key
 
-    sketch = Sketch(860, 23 * len(best) + 62)
+    sketch = Sketch(860, _ROW * len(best) + 58)
     _draw_ranking(sketch, 235, "Inside a window (the better of orders 2 and 5)", best)
     title = f"Inside the window, counts reach a test perplexity of {_our_lowest(best):.1f}"
     if ranked is not None:
@@ -123,11 +124,11 @@ def _draw_ranking(sketch: Sketch, left: float, heading: str, rows: pd.DataFrame)
     """Draw a labelled bar for each row, starting at `left`."""
     sketch.text(left, 8, heading, "center", bold=True)
     for i, (name, perplexity, model) in enumerate(rows[["name", "perplexity", "model"]].to_numpy()):
-        y = 36 + 23 * i
+        y = 32 + _ROW * i
         length = _PIXELS * min(perplexity, _LONGEST)
         sketch.text(left - 6, y, name, "right")
-        sketch.box(left, y - 9, length, 18, _COLOURS.get(model, GREY))
+        sketch.box(left, y - 7.5, length, 15, _COLOURS.get(model, GREY))
         sketch.text(left + length + 5, y, f"{perplexity:.1f}")
         if perplexity > _LONGEST:
-            sketch.box(left + length - 44, y - 10, 28, 20, "white")
+            sketch.box(left + length - 44, y - 8.5, 28, 17, "white")
             sketch.text(left + length - 30, y, "cut", "center")
