@@ -80,6 +80,7 @@ def boxes_that_set_controls(whole):
 def click_in_the_picture(page, part):
     """If a sketch has boxes that set its controls, press the last and see the picture change."""
     if (boxes := boxes_that_set_controls(part)).count():
+        photograph(boxes.last)  # It waits until the page has stopped moving.
         after_change(page, part, partial(boxes.last.click, force=True))
 
 

@@ -114,6 +114,8 @@ def test_the_keys_do_what_a_pointer_does_in_each_picture_of_lesson_08(browser):
         assert len(charts) >= 2
         for number, chart in enumerate(charts):
             spoken = chart.locator("xpath=ancestor::*[@data-frames]").locator(".ngramlab-spoken")
+            page.mouse.move(0, 0)  # A pointer that the page scrolls under would take the tooltip.
+            chart.evaluate(CENTRED)
             chart.press("ArrowRight")
             expect(spoken).not_to_be_empty()
             first = spoken.text_content()
