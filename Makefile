@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab author test test-browser test-hosts test-changed test-marking test-teaching test-figures notebooks site benchmarks
+.PHONY: lab author test test-browser test-hosts test-changed test-marking test-teaching test-figures test-install notebooks site benchmarks
 
 # A student works on copies, which git ignores.
 lab: .venv/.course
@@ -46,9 +46,16 @@ test-changed: .venv/.test
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist load -m slow tests/test_releases.py tests/test_lessons.py
 
 # Each record's small case, and the README's perplexities. The tests of the LSTM and of GPT-2 are
-# skipped without the extra `transformers`, and download GPT-2 if it is installed.
+# skipped without the extra `transformers` or build/torch. With either, they download GPT-2.
 test-figures: .venv/.test
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -m slow tests/experiments
+	PYTHONPATH=$(CURDIR)/build/torch OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -m slow tests/experiments
+
+# These are kept out of .venv, where a lesson might come to lean on them.
+build/torch: | .venv/.test
+	$(BIN)/python -m pip install --quiet --upgrade --target $@ torch==2.13.0 'transformers>=5.27'
+
+test-install:
+	PYTHON=$(PYTHON) bash tools/check_install.sh
 
 # What a teacher makes, from the command to the finished files.
 test-teaching: .venv/.test

@@ -23,6 +23,12 @@ sentences = st.lists(st.sampled_from(["a", "b", "c", "d", "e", "<unk>"]), min_si
 texts = st.lists(sentences, min_size=1, max_size=12)
 
 
+def is_chosen(name):
+    """Tell whether the slow tests try this lesson. NGRAMLAB_TEST_LESSONS=01,08 chooses only those."""
+    chosen = os.environ.get("NGRAMLAB_TEST_LESSONS")
+    return not chosen or name[:2] in chosen.split(",")
+
+
 def zipf_text(n_sentences=300, n_words=60, seed=0):
     """Return sentences in which a word depends on the one before it."""
     rng = np.random.default_rng(seed)

@@ -15,7 +15,7 @@ from nbclient import NotebookClient
 
 from tests.charts import VEGA_LITE, chart_differences
 from tests.exercises import SOLUTION, SOURCES
-from tests.helpers import RELEASES, ROOT
+from tests.helpers import RELEASES, ROOT, is_chosen
 from tools import build_lessons
 
 RELEASED = [path.stem for number, path in SOURCES.items() if number in RELEASES["80cb524"]]
@@ -43,7 +43,7 @@ def run(notebook, folder, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", SOURCES)
+@pytest.mark.parametrize("number", list(filter(is_chosen, SOURCES)))
 def test_a_lesson_with_its_numbers_changed_gives_results_and_no_traceback(
     number, tmp_path, monkeypatch, png
 ):
@@ -65,7 +65,7 @@ def test_a_lesson_with_its_numbers_changed_gives_results_and_no_traceback(
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [*RELEASED, "project"])
+@pytest.mark.parametrize("name", [*filter(is_chosen, RELEASED), "project"])
 def test_students_copies_from_earlier_releases_still_run(name, tmp_path, monkeypatch):
     """Each copy has its solutions typed in, so that they are checked and then put to work.
 

@@ -13,6 +13,7 @@ import pytest
 
 from ngramlab.marking import write_assignments
 from tests.exercises import SOURCES, check_of, other_answers
+from tests.helpers import is_chosen
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +92,8 @@ def test_a_teachers_edits_are_kept(course):
 
 
 @pytest.mark.slow
-def test_nbgrader_gives_right_answers_full_marks_and_the_stubs_none(course):
+def test_nbgrader_gives_right_answers_full_marks_and_the_stubs_none(tmp_path):
+    course = tmp_path
     command = shutil.which(os.environ.get("NGRAMLAB_TEST_NBGRADER", "nbgrader"))
     if not command:
         pytest.skip("nbgrader is not installed: run make test-marking")
@@ -105,6 +107,10 @@ def test_nbgrader_gives_right_answers_full_marks_and_the_stubs_none(course):
             check=True,
         )
 
+    write_assignments(course)
+    for source in (course / "source").iterdir():
+        if not is_chosen(source.name):
+            shutil.rmtree(source)
     nbgrader("generate_assignment", "*")
     for released in (course / "release").glob("*/*.ipynb"):
         where = released.relative_to(course / "release")
@@ -127,7 +133,7 @@ def test_nbgrader_gives_right_answers_full_marks_and_the_stubs_none(course):
     nbgrader("export")
     with (course / "grades.csv").open() as file:
         grades = list(csv.DictReader(file))
-    assert len(grades) == 3 * len(SOURCES)
+    assert len(grades) == 3 * sum(map(is_chosen, SOURCES))
     for row in grades:
         assert float(row["max_score"]) >= 4
         deserved = 0 if row["student_id"] == "stubs" else float(row["max_score"])

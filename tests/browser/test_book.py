@@ -1,7 +1,6 @@
 """Open the book from disk, with no network, and move its controls. Run `make site` first."""
 
 import json
-import os
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -19,15 +18,11 @@ from tests.browser.pages import (
     guess_everything,
     serious_violations,
 )
+from tests.helpers import is_chosen
 
 pytestmark = pytest.mark.slow
 
-CHOSEN = os.environ.get("NGRAMLAB_TEST_LESSONS", "all")
-NAMES = [
-    path.stem
-    for path in lessons()
-    if path.name[0].isdigit() and (CHOSEN == "all" or path.name[:2] in CHOSEN)
-]
+NAMES = [path.stem for path in lessons() if path.name[0].isdigit() and is_chosen(path.name)]
 WIDER_THAN_ITS_BOX = (
     "parts => parts.filter(p => p.scrollWidth > p.clientWidth + 1).map(p => p.textContent)"
 )

@@ -6,7 +6,6 @@ to new picture, are left in build/browser/.
 """
 
 import json
-import os
 import re
 from functools import partial
 from statistics import median
@@ -26,16 +25,11 @@ from tests.browser.pages import (
     photograph,
 )
 from tests.browser.servers import run_all
-from tests.helpers import NAMES, novel
+from tests.helpers import NAMES, is_chosen, novel
 
 pytestmark = pytest.mark.slow
 
-CHOSEN = os.environ.get("NGRAMLAB_TEST_LESSONS", "all")
-LESSONS = [
-    path.name
-    for path in lessons()
-    if path.name[0].isdigit() and (CHOSEN == "all" or path.name[:2] in CHOSEN)
-]
+LESSONS = [path.name for path in lessons() if path.name[0].isdigit() and is_chosen(path.name)]
 CONTROLS = """.widget-slider, .widget-dropdown, .widget-textarea, .widget-button:text-matches('Step|again'),
     .widget-text:not(:has([type=number])), .ngramlab-grid"""
 # The room that JupyterLab leaves for a notebook, less what an explorer takes of it.

@@ -3,7 +3,6 @@
 A screenshot of each slide is left in build/browser/slides/.
 """
 
-import os
 from functools import partial
 
 import nbformat
@@ -17,15 +16,12 @@ from tests.browser.decks import MEASURE, SQUARE, WIDE, finish, opened, slides_of
 from tests.browser.pages import KEPT, after_change
 from tests.browser.test_book import move
 from tests.browser.test_book_settings import as_run
-from tests.helpers import ROOT
+from tests.helpers import ROOT, is_chosen
 
 pytestmark = pytest.mark.slow
 
 SHAPED = ("00", "01", "02", "03", "04", "08", "15")
-CHOSEN = os.environ.get("NGRAMLAB_TEST_LESSONS", "all")
-LESSONS = [
-    p for p in lessons() if p.name[0].isdigit() and (CHOSEN == "all" or p.name[:2] in CHOSEN)
-]
+LESSONS = [path for path in lessons() if path.name[0].isdigit() and is_chosen(path.name)]
 CONTROLS = ".ngramlab-controls :is(select, input, button:not(:text('Play')))"
 
 
