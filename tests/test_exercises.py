@@ -205,3 +205,14 @@ def test_mistakes_as_students_write_them_are_diagnosed(number, name, answer, say
     answer.__name__ = name
     message = check_of(number)(answer).message
     assert says in message and ("if not row" in message) == (says == "row.sum() == 0")
+
+
+def test_a_verdict_shows_what_was_printed_in_the_case_that_it_names():
+    def freed_mass(row, D):
+        print("the discount is", D)
+        return check.definitions["freed_mass"].solution(row, D) + (row.sum() == 0)
+
+    check = check_of("03")
+    report, printed = check(freed_mass).message.split("It printed:\n")
+    assert report.startswith("Not yet. freed_mass([0, 0")
+    assert printed == "the discount is " + report.partition("], ")[2].partition(")")[0]

@@ -162,9 +162,8 @@ class Checker:
             names = ", ".join(self.definitions)
             return Verdict("wrong", f"Pass the function itself, named one of: {names}.")
         exercise = self.definitions[name]
-        with redirect_stdout(io.StringIO()) as output:
-            status, message, error = _judged(name, exercise, function, output)
-        if printed := output.getvalue().rstrip():
+        status, message, error, printed = _judged(name, exercise, function)
+        if printed:
             message += f"\n\nIt printed:\n{printed:.600}"
         worked = [f"{_call(name, case)} → {_shown(case.expected)}" for case in exercise.cases]
         return Verdict(status, message, worked, error)
@@ -247,20 +246,24 @@ def _row_by_row(function: Function, arguments: Sequence[Any], usuals: Sequence[A
 
 
 def _judged(
-    name: str, exercise: Exercise, function: Function, output: io.StringIO
-) -> tuple[str, str, Exception | None]:
-    """Return the status, the message and the error of an answer, whose printing goes to `output`."""
+    name: str, exercise: Exercise, function: Function
+) -> tuple[str, str, Exception | None, str]:
+    """Return an answer's status, message and error, and what it printed in one case.
+
+    That is the case which the message names, or else the first that printed anything.
+    """
     if _is_stub(function) and exercise.cases[0].attempt(function) in (None, ...):
-        return "not tried", f"{name}: not tried yet. Replace the ... and return a value.", None
+        return "not tried", f"{name}: not tried yet. Replace the ... and return a value.", None, ""
     cases = [*exercise.cases, *exercise.hidden_cases]
-    outcomes = [case.attempt(function) for case in cases]
+    outcomes, printings = zip(*(_overheard(case, function) for case in cases), strict=True)
+    first_printing = next(filter(None, printings), "")
     if all(outcome is None or outcome is ... for outcome in outcomes):
-        if output.getvalue().strip():
+        if first_printing:
             advice = "prints, but returns nothing. Put `return` in place of `print`."
         else:
             advice = "returns nothing. Put `return` before its answer."
-        return "wrong", f"Not yet. {name} {advice}", None
-    for case, outcome in zip(cases, outcomes, strict=True):
+        return "wrong", f"Not yet. {name} {advice}", None, first_printing
+    for case, outcome, printed in zip(cases, outcomes, printings, strict=True):
         if _agrees(outcome, case.expected):
             continue
         error = outcome if isinstance(outcome, Exception) else None
@@ -271,8 +274,15 @@ def _judged(
             f"expected  {_shown(case.expected)}"
         )
         why = _diagnosis(exercise.mistakes, cases, outcomes) or _wrong_shape(outcome, case.expected)
-        return "wrong", f"{report}\n\n{why}" if why else report, error
-    return "right", f"{name}: right in all {len(cases)} cases.", None
+        return "wrong", f"{report}\n\n{why}" if why else report, error, printed
+    return "right", f"{name}: right in all {len(cases)} cases.", None, first_printing
+
+
+def _overheard(case: Case, function: Function) -> tuple[Any, str]:
+    """Return the outcome of one case, and what the function printed meanwhile."""
+    with redirect_stdout(io.StringIO()) as output:
+        outcome = case.attempt(function)
+    return outcome, output.getvalue().rstrip()
 
 
 def _diagnosis(mistakes: Mistakes, cases: Sequence[Case], outcomes: Sequence[Any]) -> str:
