@@ -1,19 +1,16 @@
 """`ngramlab slides`: find the notebooks, run them, and write their decks."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-import nbformat
-from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode
 
 from ngramlab._support.atomic import replacing
 from ngramlab._support.warn import ReadingWarning, warn
 from ngramlab._support.work import progress
 from ngramlab.classroom.handout import CORE_PATH, lessons, made
-from ngramlab.classroom.running import failed_claims, run
+from ngramlab.classroom.running import failed_claims, read_notebook, run_for_pages
 from ngramlab.classroom.slides.page import SIGNATURE, deck_of, libraries, minutes_of
 
 
@@ -29,7 +26,7 @@ def write_decks(names: Sequence[str], folder: str) -> None:
             raise ValueError(
                 f"{target} exists, and is not a deck. Move it, or give another --output."
             )
-    notebooks = list(map(_read, paths))
+    notebooks = list(map(read_notebook, paths))
     made(folder)
     for path, notebook, target in zip(paths, notebooks, targets, strict=True):
         _run(notebook, path)
@@ -66,30 +63,11 @@ def _notebooks(name: str) -> list[Path]:
     raise ValueError(f"There is no notebook {name}. Give a file, a folder, or a number such as 03.")
 
 
-def _read(path: Path) -> NotebookNode:
-    try:
-        notebook = nbformat.reads(path.read_text("utf-8-sig"), 4)
-        assert all(isinstance(cell.source, str) and cell.cell_type for cell in notebook.cells)
-    except (ValueError, AssertionError, AttributeError, nbformat.ValidationError):
-        raise ValueError(f"{path} is not a notebook. Give a file that ends in .ipynb.") from None
-    return notebook
-
-
 def _run(notebook: NotebookNode, path: Path) -> None:
-    """Run a notebook in memory, in its own folder, so that its explorers draw every setting."""
+    """Run a notebook in memory, and warn of the claims in it that fail."""
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    try:
-        with progress(None, f"Running {path.stem}", len(code)) as bar:
-            run(notebook, path.parent, for_the_book=True, after_each_cell=bar.update)
-    except DeadKernelError:
-        raise ValueError(f"{path} stopped its kernel, probably for lack of memory.") from None
-    except CellExecutionError as error:
-        failed = next(c for c in code if any(o.output_type == "error" for o in c.outputs))
-        first_line = re.sub(r"\s+", " ", failed.source.strip())[:60]
-        raise ValueError(
-            f"{path} must run from top to bottom, but the cell that begins “{first_line}” gives "
-            f"{error.ename}: {error.evalue:.300}"
-        ) from error
+    with progress(None, f"Running {path.stem}", len(code)) as bar:
+        run_for_pages(notebook, path, bar.update)
     for says in (says for cell in code for says in failed_claims(cell)):
         warn(
             f"In {path.name}, the claim that “{says}” does not hold. Check what its slides say.",
