@@ -272,7 +272,8 @@ def sieve_explorer(pile: pd.DataFrame, method: str, *others: str) -> Explorer:
         dots = zip(sample["text"], sample[column], x(sample[column]), heights, strict=True)
         for text, perplexity, across, down in dots:
             colour = BLUE if perplexity < cut else ORANGE
-            sketch.mark(across, down, colour, size=22, tip=shortened(text, 90))
+            # The book stores every dot for every setting, so short values keep its page light.
+            sketch.mark(round(across, 1), round(down), colour, size=22, tip=shortened(text, 80))
         sketch.line(x(cut), 0, x(cut), bottom, INK, 2)
         for tick in (10, 100, 1000, 10_000):
             sketch.text(x(tick), bottom + 10, f"{tick:,}", "center")
