@@ -98,12 +98,14 @@ def lesson_tests(notebook, cells):
     claims = hidden_claims(notebook.path, [cell.cell.source for cell in cells])
     if not notebook.config.option.audit:
         claims = {}
+    # These wait for the solutions, which the audit puts in.
+    solved = {index: source for index, source in claims.items() if "check.passes(" in source}
     if notebook.config.option.book:
         yield extra_cell(notebook, "start", "__import__('os').environ['NGRAMLAB_BOOK'] = '1'")
     for index, cell in enumerate(cells):
         cell.compare_outputs = partial(compare_with_charts, cell)
         yield cell
-        if index in claims and "check.passes(" not in claims[index]:
+        if index in claims and index not in solved:
             yield extra_cell(notebook, f"hidden claims after cell {index}", claims[index])
     if notebook.config.option.book:
         keep = partial(keep_the_run, notebook, cells)
@@ -117,9 +119,8 @@ def lesson_tests(notebook, cells):
     audit = f"__import__('runpy').run_path({str(script)!r})['audit']"
     source = f"{audit}({str(notebook.path)!r}, globals())"
     yield extra_cell(notebook, "controls and solutions", source)
-    for index, source in claims.items():
-        if "check.passes(" in source:  # These wait for the solutions, which the audit has put in.
-            yield extra_cell(notebook, f"hidden claims after cell {index}, solved", source)
+    for index, source in solved.items():
+        yield extra_cell(notebook, f"hidden claims after cell {index}, solved", source)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -5,6 +5,7 @@ import re
 import pytest
 
 import ngramlab as ng
+from tests.browser.pages import built_book
 from tools import api_reference
 
 
@@ -29,11 +30,9 @@ def test_a_public_name_without_a_subject_is_an_error(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_pages_build_and_show_types_and_inherited_methods(tmp_path):
-    pytest.importorskip("furo")
-    assert api_reference.build(tmp_path) == 0
+def test_the_books_pages_show_types_and_inherited_methods():
     model, function = (
-        (tmp_path / "html" / "api" / f"ngramlab.{name}.html").read_text("utf-8")
+        (built_book() / "api" / f"ngramlab.{name}.html").read_text("utf-8")
         for name in ("KneserNey", "compare")
     )
     for method in ("fit", "perplexity", "get_params"):

@@ -1,12 +1,9 @@
 """Write the API reference for Sphinx: a page for each subject, and one for each public name.
 
-`make site` includes these pages in the book. To build them alone, in build/api, run
-`python -m tools.api_reference`.
+`make site` includes these pages in the book.
 """
 
 import inspect
-import shutil
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -171,26 +168,3 @@ def _summary_table(names: list[str]) -> str:
 
 def _directive(opening: str, options: list[str], body: list[str]) -> str:
     return f".. {opening}\n" + "".join(f"   {line}\n" for line in [*options, "", *body])
-
-
-def build(folder: Path) -> int:
-    """Build the reference alone in `folder`, and return Sphinx's status. A warning is an error."""
-    from sphinx.cmd.build import build_main
-
-    source = folder / "source"
-    write_pages(source)
-    settings = SETTINGS | {
-        "project": "ngramlab",
-        "extensions": EXTENSIONS,
-        "root_doc": "api",
-        "html_theme": "furo",
-    }
-    lines = [f"{name} = {value!r}\n" for name, value in settings.items()]
-    (source / "conf.py").write_text("".join(lines), "utf-8")
-    return build_main(["-q", "-W", "--keep-going", str(source), str(folder / "html")])
-
-
-if __name__ == "__main__":
-    target = Path(__file__).resolve().parent.parent / "build" / "api"
-    shutil.rmtree(target, ignore_errors=True)
-    sys.exit(build(target))

@@ -6,6 +6,13 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.servers import offline_page, serving_lab
 
+# No name or address resolves but loopback. Unlike a route, this leaves the browser its cache.
+OFFLINE = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+    "--disable-quic",
+]
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -17,9 +24,7 @@ def browser():
             "no Chromium or Chrome on PATH"
         )
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=found, args=["--disable-gpu", "--disable-quic", "--no-proxy-server"]
-        )
+        yield playwright.chromium.launch(executable_path=found, args=["--disable-gpu", *OFFLINE])
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +39,14 @@ def lab(browser, home, request):
         yield server
 
 
+@pytest.fixture(scope="module")
+def profile(browser):
+    """One browser profile for a module's tests, so that JupyterLab's scripts are fetched once."""
+    with browser.new_context() as context:
+        yield context
+
+
 @pytest.fixture
-def page(browser, lab):
-    with offline_page(browser, lab) as page:
+def page(profile, lab):
+    with offline_page(profile, lab) as page:
         yield page

@@ -6,7 +6,10 @@ from functools import partial
 import pytest
 from playwright.sync_api import expect
 
+from ngramlab.classroom.book.lesson import chosen_lessons, key_of
+from ngramlab.classroom.book.runs import Runs
 from tests.helpers import ROOT
+from tools.build_lessons import RUNS
 
 THEME = os.environ.get("NGRAMLAB_TEST_THEME", "light")
 KEPT = ROOT / "build" / "browser"
@@ -22,15 +25,30 @@ AUDIT = """async () => {
 
 PICTURE = """part => [...part.querySelectorAll('.ngramlab-picture')]
     .map(picture => (picture.querySelector('svg') ?? picture).innerHTML)"""
-# Notes the time of the next input event, and of the first animation frame that holds a new picture.
+# Its `result` is the time from the next input event to the first animation frame with a new picture.
 STOPWATCH = """part => {
+    const pictures = () => (PICTURE)(part).join();
     const drawn = () => [...part.querySelectorAll('.ngramlab-screen')].map(screen => screen.dataset.shown).join();
-    const old = drawn(), times = window.stopwatch = {};
+    const oldPictures = pictures(), oldCount = drawn(), deadline = performance.now() + 60_000;
+    let start;
     for (const kind of ['keydown', 'change', 'input', 'pointerdown', 'click'])
-        part.addEventListener(kind, () => times.start ??= performance.now(), {capture: true, once: true});
-    const look = () => drawn() != old
-        ? times.end = performance.now() : window.stopwatch === times && requestAnimationFrame(look);
-    look() }"""
+        part.addEventListener(kind, () => start ??= performance.now(), {capture: true, once: true});
+    async function until(holds, pause, otherwise) {
+        while (!holds()) {
+            if (performance.now() > deadline) throw Error(otherwise);
+            await new Promise(pause);
+        }
+    }
+    async function measure() {
+        const fault = () => part.querySelector('.ngramlab-fault');
+        await until(() => drawn() != oldCount, requestAnimationFrame, 'nothing was drawn');
+        const delay = performance.now() - start;
+        const pause = go => setTimeout(go, 100);
+        await until(() => fault() || pictures() != oldPictures, pause, 'the picture did not change');
+        if (fault()) throw Error(fault().textContent);
+        return Math.round(delay);
+    }
+    return {result: measure()} }""".replace("PICTURE", PICTURE)
 # Vega keeps each mark's item in __data__.
 MARK_BOXES = """pictures => pictures.flatMap(picture => [...picture.querySelectorAll('.role-mark > path')])
     .forEach(box => box.toggleAttribute('data-sets', Boolean(box.__data__?.datum?.sets)))"""
@@ -38,37 +56,34 @@ BOX = "part => part.getBoundingClientRect().toJSON()"
 CENTRED = f"part => (part.scrollIntoView({{block: 'center', behavior: 'instant'}}), ({BOX})(part))"
 
 
-def photograph(part, path=None):
-    """Return a screenshot of one part of a page, and keep it at `path`.
+def keep_a_screenshot(page, name, **options):
+    """Leave a screenshot in build/browser/ for an author to look at. In CI nobody would."""
+    if "CI" not in os.environ:
+        page.screenshot(path=KEPT / f"{name}.png", **options)
 
-    JupyterLab lays a cell out only when it comes into view, which moves everything below it. So
-    the picture is taken again until the part has stayed where it was scrolled to.
+
+def come_to_rest(part):
+    """Scroll to one part of a page, and return its box once it has stayed there.
+
+    JupyterLab lays a cell out only when it comes into view, which moves everything below it.
     """
     for _ in range(20):
         box = part.evaluate(CENTRED)
         part.page.wait_for_timeout(200)
         if part.evaluate(BOX) == box:
-            picture = part.page.screenshot(path=path, clip=box)
-            if part.evaluate(BOX) == box:
-                return picture
+            return box
     raise AssertionError("the page keeps moving")
 
 
-def after_change(page, part, action):
+def after_change(part, action):
     """Do something to an explorer's controls, wait for a different picture, and return the delay in ms."""
-    if (skip := part.locator(".ngramlab-skip:visible")).count():  # The guess is being asked again.
+    # Each use of a locator searches the whole page, which holds thousands of marks.
+    element = part.element_handle()
+    if skip := element.query_selector(".ngramlab-skip:visible"):  # The guess is being asked again.
         skip.click()
-    before = part.evaluate(PICTURE)
-    part.evaluate(STOPWATCH)
+    stopwatch = element.evaluate_handle(STOPWATCH)
     action()
-    page.wait_for_function("() => window.stopwatch.end", polling=250)
-    times = page.evaluate("window.stopwatch")
-    for _ in range(300):
-        assert not part.locator(".ngramlab-fault").all_text_contents()
-        if part.evaluate(PICTURE) != before:
-            return round(times["end"] - times["start"])
-        page.wait_for_timeout(100)
-    raise AssertionError("the picture did not change")
+    return stopwatch.evaluate("stopwatch => stopwatch.result")
 
 
 def boxes_that_set_controls(whole):
@@ -77,11 +92,11 @@ def boxes_that_set_controls(whole):
     return whole.locator("[data-sets]")
 
 
-def click_in_the_picture(page, part):
+def click_in_the_picture(part):
     """If a sketch has boxes that set its controls, press the last and see the picture change."""
     if (boxes := boxes_that_set_controls(part)).count():
-        photograph(boxes.last)  # It waits until the page has stopped moving.
-        after_change(page, part, partial(boxes.last.click, force=True))
+        come_to_rest(boxes.last)
+        after_change(part, partial(boxes.last.click, force=True))
 
 
 def guess_everything(whole):
@@ -106,6 +121,13 @@ def built_book():
         is_required = {"CI", "NGRAMLAB_TEST_NEEDS_BROWSER"} & os.environ.keys()
         (pytest.fail if is_required else pytest.skip)("run `make site` first")
     return site
+
+
+def as_run(path):
+    """Return a lesson's notebook, with the outputs that it has in the book."""
+    lesson = chosen_lessons(None, [key_of(path)])[0]
+    Runs(RUNS).fill([lesson])
+    return lesson.notebook
 
 
 def box_of(page, name):

@@ -88,20 +88,17 @@ def serving_lab(home, theme):
 
 @contextmanager
 def offline_page(browser, server):
-    """Yield a laptop's page that can reach only `server`, and shut its kernels down afterwards."""
+    """Yield a laptop's page in a browser or in one of its profiles, and then stop the kernels."""
     address, token = server
-    context = browser.new_context(viewport=LAPTOP)
-    context.route(
-        lambda url: not url.startswith((address, "data:", "blob:")), lambda route: route.abort()
-    )
-    page = context.new_page()
+    page = browser.new_page()
+    page.set_viewport_size(LAPTOP)
     page.set_default_timeout(60_000)
     try:
         yield page
     finally:
-        for session in context.request.get(f"{address}/api/sessions?token={token}").json():
-            context.request.delete(f"{address}/api/sessions/{session['id']}?token={token}")
-        context.close()
+        for session in page.request.get(f"{address}/api/sessions?token={token}").json():
+            page.request.delete(f"{address}/api/sessions/{session['id']}?token={token}")
+        page.close()
 
 
 def run_all(page):

@@ -16,6 +16,7 @@ from tests.browser.pages import (
     built_book,
     click_in_the_picture,
     guess_everything,
+    keep_a_screenshot,
     serious_violations,
 )
 from tests.helpers import is_chosen
@@ -29,6 +30,7 @@ WIDER_THAN_ITS_BOX = (
 
 
 def move(control):
+    control = control.element_handle()
     match control.evaluate("c => c.tagName"):
         case "SELECT":
             control.select_option(index=control.evaluate("s => (s.selectedIndex + 1) % s.length"))
@@ -55,12 +57,12 @@ def test_a_page_is_live_light_and_fits_a_phone(browser, name):
     KEPT.mkdir(parents=True, exist_ok=True)
     delays = {}
     for number, part in enumerate(page.locator("[data-frames]:has(.ngramlab-controls)").all()):
-        click_in_the_picture(page, part)
+        click_in_the_picture(part)
         for i, control in enumerate(
             part.locator(".ngramlab-controls :is(select, input, button:not(:text('Play')))").all()
         ):
             delays[f"{number}.{i}"] = median(
-                after_change(page, part, partial(move, control)) for _ in range(3)
+                after_change(part, partial(move, control)) for _ in range(3)
             )
     (KEPT / f"book-{name[:2]}.json").write_text(json.dumps(delays))
     assert delays and not errors and not page.locator(".ngramlab-fault").count()
@@ -76,7 +78,7 @@ def test_a_page_is_live_light_and_fits_a_phone(browser, name):
     assert all(url.startswith(("file:", "data:", "blob:")) for url in asked)
     assert sum(file.stat().st_size for file in files if file.exists()) < 3_000_000
     assert not page.locator(".cell_input pre").evaluate_all(WIDER_THAN_ITS_BOX)
-    page.screenshot(path=KEPT / f"book-{name[:2]}.png", full_page=True)
+    keep_a_screenshot(page, f"book-{name[:2]}", full_page=True)
     # An audit takes seconds, so lessons take turns: light on a laptop, or dark on a phone.
     is_audited_on_a_phone = int(name[:2]) % 2
     assert is_audited_on_a_phone or not serious_violations(page)
@@ -84,6 +86,6 @@ def test_a_page_is_live_light_and_fits_a_phone(browser, name):
     page.emulate_media(color_scheme="dark")
     assert not page.locator("html, .cell_input pre").evaluate_all(WIDER_THAN_ITS_BOX)
     page.locator(".ngramlab-controls").first.scroll_into_view_if_needed()
-    page.screenshot(path=KEPT / f"book-{name[:2]}-phone.png")
+    keep_a_screenshot(page, f"book-{name[:2]}-phone")
     assert not (is_audited_on_a_phone and serious_violations(page))
     context.close()

@@ -14,7 +14,14 @@ from playwright.sync_api import expect
 import ngramlab as ng
 from ngramlab.classroom.marking.lessons import student_copy
 from ngramlab.views.exercises.scoring import score
-from tests.browser.pages import KEPT, answer, box_of, built_book, drawn, serious_violations
+from tests.browser.pages import (
+    answer,
+    box_of,
+    built_book,
+    drawn,
+    keep_a_screenshot,
+    serious_violations,
+)
 from tests.browser.servers import PHONE, hosting, reading
 from tests.exercises import ROOT, SOURCES, check_of, solutions_of
 
@@ -186,8 +193,7 @@ def test_a_student_on_a_phone_works_reloads_and_hands_in(browser, host, tmp_path
         answer(page, "unseen_share", "def unseen_share(train, test):\n    return tset")
         assert page.evaluate("document.documentElement.scrollWidth") == 390
         assert not serious_violations(page)
-        KEPT.mkdir(parents=True, exist_ok=True)
-        page.screenshot(path=KEPT / "book-exercise-phone.png")
+        keep_a_screenshot(page, "book-exercise-phone")
 
         page.reload()
         expect(page.locator(".ngramlab-result:visible")).to_have_text(result, timeout=60_000)

@@ -33,7 +33,7 @@ def test_the_front_page_opens_with_an_explorer_and_leads_along_the_core_path(pag
         page.get_by_role("link", name="Start the course"),
     )
     expect(start).to_be_in_viewport(ratio=1)
-    after_change(page, explorer, lambda: explorer.get_by_role("slider").press("ArrowLeft"))
+    after_change(explorer, lambda: explorer.get_by_role("slider").press("ArrowLeft"))
     marked = page.locator(".sidebar-tree a", has_text="★").all_inner_texts()
     assert tuple(title[:2] for title in marked) == CORE_PATH
 

@@ -1,19 +1,17 @@
 """Use the book's pictures on a phone, by a link, and with no pointer. Run `make site` first."""
 
-import os
 from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.pages import CENTRED, KEPT, boxes_that_set_controls
+from tests.browser.pages import CENTRED, boxes_that_set_controls, built_book, keep_a_screenshot
+from tests.browser.servers import LAPTOP, PHONE
 from tests.browser.test_book import NAMES
-from tests.helpers import ROOT
 
 pytestmark = pytest.mark.slow
 
-PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
-LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+DESK = {"viewport": LAPTOP}
 CUT_OFF = """charts => charts.filter(chart => chart.getBoundingClientRect().right > innerWidth
     || chart.getBoundingClientRect().width > chart.closest('.ngramlab-picture').clientWidth + 1
     ).map(chart => chart.parentElement.ariaLabel)"""
@@ -25,10 +23,9 @@ CHARTS = ".ngramlab-picture > .vega-embed"
 
 
 @contextmanager
-def opened(browser, name, device=LAPTOP, section="", **options):
+def opened(browser, name, device=DESK, section="", **options):
     """Yield a lesson's page, once every picture has been drawn."""
-    if not (path := ROOT / "build" / "site" / "notebooks" / f"{name}.html").exists():
-        (pytest.fail if "CI" in os.environ else pytest.skip)("run `make site` first")
+    path = built_book() / "notebooks" / f"{name}.html"
     with browser.new_context(offline=True, **device, **options) as context:
         page = context.new_page()
         page.goto(path.as_uri() + section)
@@ -85,7 +82,7 @@ def test_a_tap_still_chooses_a_word(browser):
         expect(page.locator(".ngramlab-controls select").last).to_have_value("Partial Low-Rank")
 
 
-@pytest.mark.parametrize("device", [LAPTOP, PHONE], ids=["laptop", "phone"])
+@pytest.mark.parametrize("device", [DESK, PHONE], ids=["laptop", "phone"])
 @pytest.mark.parametrize("name", ["03_kneser_ney", "08_partial_low_rank"])
 def test_a_link_lands_on_its_section(browser, name, device):
     with opened(browser, name, device, "#summary") as page:
@@ -122,4 +119,4 @@ def test_the_keys_do_what_a_pointer_does_in_each_picture_of_lesson_08(browser):
             chart.press("ArrowLeft")
             expect(spoken).not_to_have_text(first)
             expect(page.locator("#vg-tooltip-element")).to_be_visible()
-            page.screenshot(path=KEPT / f"book-08-keys-{number}.png")
+            keep_a_screenshot(page, f"book-08-keys-{number}")

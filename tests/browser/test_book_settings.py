@@ -7,13 +7,11 @@ import re
 
 import pytest
 
-from ngramlab.classroom.book.lesson import chosen_lessons, key_of
-from ngramlab.classroom.book.runs import Runs
 from ngramlab.classroom.handout import lessons
 from ngramlab.classroom.slides.wording import without_wording
 from ngramlab.views.display.book import unpacked
 from ngramlab.views.display.stored import BOOK
-from tools.build_lessons import RUNS
+from tests.browser.pages import as_run
 
 pytestmark = pytest.mark.slow
 
@@ -39,13 +37,6 @@ def offered_by(cell):
     pages = [o.data[BOOK] for o in cell.get("outputs", []) if BOOK in o.get("data", {})]
     controls = [control for page in pages for control in unpacked(page)["controls"]]
     return [name for control in controls for name in (control["label"], *control["names"])]
-
-
-def as_run(path):
-    """Return a lesson's notebook, with the outputs that it has in the book."""
-    lesson = chosen_lessons(None, [key_of(path)])[0]
-    Runs(RUNS).fill([lesson])
-    return lesson.notebook
 
 
 def test_requests_are_found_in_prose():

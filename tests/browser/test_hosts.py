@@ -20,7 +20,7 @@ from jupyter_client.manager import run_kernel
 from playwright.sync_api import expect
 
 from ngramlab.views.display.stored import SCRIPT, WIDGET
-from tests.browser.pages import KEPT
+from tests.browser.pages import keep_a_screenshot
 from tests.browser.servers import offline_page, run_all, serving
 
 pytestmark = pytest.mark.slow
@@ -115,8 +115,7 @@ def test_an_explorer_shows_once_and_only_after_its_guess(browser, tmp_path, host
         page.get_by_role("button", name="Step").click()
         expect(chart).to_contain_text("fox at size 2", timeout=PATIENCE)
         expect(page.locator(".ngramlab-result")).to_be_visible()
-        KEPT.mkdir(parents=True, exist_ok=True)
-        page.screenshot(path=KEPT / f"{host}-ipywidgets{7 if widgets7 else 8}.png")
+        keep_a_screenshot(page, f"{host}-ipywidgets{7 if widgets7 else 8}")
 
         page.locator(".widget-text input").fill("wolf")
         expect(page.get_by_text("Guess first. How long is wolf?")).to_be_visible(timeout=PATIENCE)
@@ -129,8 +128,7 @@ def test_a_server_without_anywidget_shows_the_fix_and_the_stored_picture(browser
         expect(page.get_by_text(ADVICE)).to_be_visible(timeout=PATIENCE)
         page.get_by_text("Show the picture").click()
         expect(page.get_by_alt_text("A box: fox at size 1")).to_be_visible()
-        KEPT.mkdir(parents=True, exist_ok=True)
-        page.screenshot(path=KEPT / "without-anywidget.png")
+        keep_a_screenshot(page, "without-anywidget")
 
 
 # The least that a host does for an anywidget: it adds the style sheet, and calls `render`.

@@ -21,8 +21,9 @@ from tests.browser.pages import (
     THEME,
     after_change,
     click_in_the_picture,
+    come_to_rest,
     guess_everything,
-    photograph,
+    keep_a_screenshot,
 )
 from tests.browser.servers import run_all
 from tests.helpers import NAMES, is_chosen, novel
@@ -50,7 +51,8 @@ def misfits(notebook, lesson):
     """Photograph each explorer, and describe those that do not fit the screen with their controls."""
     found = []
     for number, explorer in enumerate(notebook.locator(".ngramlab-explorer:visible").all()):
-        photograph(explorer, KEPT / f"{lesson}-explorer-{number}-{THEME}.png")
+        box = come_to_rest(explorer)
+        keep_a_screenshot(explorer.page, f"{lesson}-explorer-{number}-{THEME}", clip=box)
         if explorer.locator(".ngramlab-panel").count():
             for side, spare in explorer.evaluate(SPARE_ROOM).items():
                 if spare < -1:
@@ -81,42 +83,38 @@ def assert_all_is_drawn(part):
 
 
 def move(control, turn=0):
-    if (handle := control.locator(".noUi-handle")).count():
-        handle.press(
-            "ArrowLeft"
-            if handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-            else "ArrowRight"
-        )
-    elif (select := control.locator("select")).count():
-        select.select_option(
-            index=(select.evaluate("s => s.selectedIndex") + 1) % select.locator("option").count()
-        )
-    elif control.evaluate("c => c.tagName") == "BUTTON":
-        control.press("Enter")
-    elif (count := control.locator("input[type=number]")).count():
-        count.first.press("ArrowUp")
-    elif (area := control.locator("textarea")).count():
+    element = control.element_handle()
+    if handle := element.query_selector(".noUi-handle"):
+        at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+        handle.press("ArrowLeft" if at_end else "ArrowRight")
+    elif select := element.query_selector("select"):
+        select.select_option(index=select.evaluate("s => (s.selectedIndex + 1) % s.length"))
+    elif element.evaluate("c => c.tagName") == "BUTTON":
+        element.press("Enter")
+    elif count := element.query_selector("input[type=number]"):
+        count.press("ArrowUp")
+    elif area := element.query_selector("textarea"):
         area.fill(["<b> $x$", "the fox", "a b\nb a"][turn])
     else:
-        control.locator("input").fill(["<b>$x$ in new", "the", "<b>$x$ in new"][turn])
+        element.query_selector("input").fill(["<b>$x$ in new", "the", "<b>$x$ in new"][turn])
 
 
-def delay_of(page, cell, control):
+def delay_of(cell, control):
     """Move a control three times, and return the median delay.
 
     A box gets its own text back, because on our odd texts the other controls may rightly do nothing.
     """
     texts = [(box, box.input_value()) for box in control.locator("textarea, [type=text]").all()]
-    delays = [after_change(page, cell, partial(move, control, turn)) for turn in range(3)]
+    delays = [after_change(cell, partial(move, control, turn)) for turn in range(3)]
     for box, text in texts:
-        after_change(page, cell, partial(box.fill, text))
+        after_change(cell, partial(box.fill, text))
     return median(delays)
 
 
 def drag_and_play(page, cell):
     """After a burst of moves the picture is soon that of the last, and Play goes on by itself."""
     if (handle := cell.locator(".noUi-handle").first).count():
-        after_change(page, cell, lambda: move(cell.locator(".widget-slider").first))
+        after_change(cell, lambda: move(cell.locator(".widget-slider").first))
         page.wait_for_timeout(300)
         settled, start = cell.evaluate(PICTURE), handle.get_attribute("aria-valuenow")
         at_end = start == handle.get_attribute("aria-valuemax")
@@ -137,9 +135,9 @@ def drag_and_play(page, cell):
             )
             != "0.0"
         ):
-            after_change(page, cell, lambda: cell.locator(".widget-play + button").press("Enter"))
+            after_change(cell, lambda: cell.locator(".widget-play + button").press("Enter"))
         page.wait_for_timeout(500)
-        after_change(page, cell, play.click)
+        after_change(cell, play.click)
 
 
 def text_of(pictures):
@@ -179,7 +177,7 @@ def use_the_playground(page, cell, folder):
         chooser.value.set_files(folder / name)
         preview = cell.locator(".widget-html:visible", has_text=name)
         expect(preview).to_contain_text(looks, timeout=30_000)
-        after_change(page, cell, cell.get_by_role("button", name="Run", exact=True).click)
+        after_change(cell, cell.get_by_role("button", name="Run", exact=True).click)
         what_was_read = cell.locator(".ngramlab-picture:visible").first
         expect(what_was_read).to_contain_text(size, timeout=60_000)
         expect(cell.get_by_role("button", name="Run", exact=True)).to_be_enabled(timeout=60_000)
@@ -226,18 +224,18 @@ def test_a_lesson_runs_and_every_control_changes_its_picture(page, lab, name, tm
         elif (button := cell.get_by_role("button", name="Fit")).count():
             for control in cell.locator(".widget-slider, .widget-dropdown").all():
                 move(control)
-            after_change(page, cell, button.click)
+            after_change(cell, button.click)
         else:
-            click_in_the_picture(page, cell)
+            click_in_the_picture(cell)
             for control in cell.locator(CONTROLS).all():
                 control.scroll_into_view_if_needed()
                 label = f"{number}: {control.text_content():.24}"
-                delays[label] = delay_of(page, cell, control)
+                delays[label] = delay_of(cell, control)
             drag_and_play(page, cell)
         assert_all_is_drawn(cell)
     (KEPT / f"{name[:2]}.json").write_text(json.dumps(delays))
     height = notebook.locator(".jp-WindowedPanel-outer").evaluate("n => n.scrollHeight")
     page.set_viewport_size({"width": 1366, "height": min(height + 150, 16_000)})
     notebook.locator("h1").first.scroll_into_view_if_needed()
-    page.screenshot(path=KEPT / f"{name[:2]}-{THEME}.png")
+    keep_a_screenshot(page, f"{name[:2]}-{THEME}")
     assert not too_large, "Some explorers do not fit a screen of 1366 by 768."

@@ -9,7 +9,7 @@ from bs4 import BeautifulSoup
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser.pages import KEPT
+from tests.browser.pages import keep_a_screenshot
 from tests.browser.servers import run_all
 
 pytestmark = pytest.mark.slow
@@ -92,8 +92,7 @@ def test_the_students_own_picture_is_saved_reopened_and_exported(page, lab, home
 
     reopen_after_a_restart(page, lab)
     expect(page.get_by_alt_text("A box: size 2")).to_be_visible()
-    KEPT.mkdir(parents=True, exist_ok=True)
-    page.screenshot(path=KEPT / "reopened.png")
+    keep_a_screenshot(page, "reopened")
 
     for sanitise in ("true", "false"):
         address = f"{lab.address}/nbconvert/html/saved.ipynb?sanitize_html={sanitise}"

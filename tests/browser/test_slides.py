@@ -1,6 +1,6 @@
 """Step through each lesson's deck offline. Run `make site` first, whose runs of the lessons it uses.
 
-A screenshot of each slide is left in build/browser/slides/.
+Screenshots of the slides are left in build/browser/slides/.
 """
 
 from functools import partial
@@ -13,22 +13,20 @@ from pypdf import PdfReader
 from ngramlab.classroom.handout import lessons, solutions_in
 from ngramlab.classroom.slides.page import deck_of
 from tests.browser.decks import MEASURE, SQUARE, WIDE, finish, opened, slides_of
-from tests.browser.pages import KEPT, after_change
+from tests.browser.pages import KEPT, after_change, as_run, built_book, keep_a_screenshot
 from tests.browser.test_book import move
-from tests.browser.test_book_settings import as_run
-from tests.helpers import ROOT, is_chosen
+from tests.helpers import is_chosen
 
 pytestmark = pytest.mark.slow
 
-SHAPED = ("00", "01", "02", "03", "04", "08", "15")
 LESSONS = [path for path in lessons() if path.name[0].isdigit() and is_chosen(path.name)]
 CONTROLS = ".ngramlab-controls :is(select, input, button:not(:text('Play')))"
 
 
 def deck(lesson, folder):
     """Return the book's deck of a lesson, or make one if the book has none."""
-    if lesson.name[:2] in SHAPED:
-        return ROOT / "build" / "site" / "slides" / f"{lesson.stem}.html"
+    if (path := built_book() / "slides" / f"{lesson.stem}.html").exists():
+        return path
     page, _ = deck_of(as_run(lesson), lesson)
     (path := folder / "deck.html").write_text(page, "utf-8")
     return path
@@ -37,7 +35,7 @@ def deck(lesson, folder):
 def move_every_control(page, slide, number):
     for control in slide.locator(CONTROLS).all():
         if control.evaluate("c => c.tagName != 'SELECT' || c.length > 1"):
-            after_change(page, slide, partial(move, control))
+            after_change(slide, partial(move, control))
         control.press("ArrowDown")
         assert page.evaluate("Reveal.getIndices().h") == number
         assert not page.evaluate(MEASURE)["faults"]
@@ -45,8 +43,6 @@ def move_every_control(page, slide, number):
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.name[:2])
 def test_every_slide_fits_and_keeps_its_answer_back(browser, lesson, tmp_path):
-    is_shaped = lesson.name[:2] in SHAPED
-    (KEPT / "slides").mkdir(parents=True, exist_ok=True)
     kinds = []
     solutions = solutions_in(nbformat.read(lesson, 4).cells)
     with opened(browser, deck(lesson, tmp_path)) as page:
@@ -66,11 +62,15 @@ def test_every_slide_fits_and_keeps_its_answer_back(browser, lesson, tmp_path):
                 assert not found["faults"], found
             assert found["smallest"] >= 18, found
             assert found["words"] <= 42, found
-            if is_shaped:
-                page.screenshot(path=KEPT / "slides" / f"{lesson.name[:2]}-{number + 1:02}.png")
+            keep_a_screenshot(page, f"slides/{lesson.name[:2]}-{number + 1:02}")
             move_every_control(page, slide, number)
     assert kinds[kinds.index("pairs") + 1] == "answer" and kinds.count("answer") == 1
     assert kinds[kinds.index("vote") + 1] == "explorer"
+
+
+def test_the_book_has_the_decks_of_the_core_path_and_of_lesson_04():
+    decks = sorted(path.name[:2] for path in built_book().glob("slides/*.html"))
+    assert decks == ["00", "01", "02", "03", "04", "08", "15"]
 
 
 @pytest.mark.parametrize("query", ["", "?print-pdf"])

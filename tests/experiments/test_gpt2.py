@@ -129,7 +129,9 @@ def test_a_failed_download_is_explained(tmp_path):
             "NGRAMLAB_OFFLINE": "0",
             "no_proxy": "127.0.0.1",
         }
-        command = [sys.executable, "-m", "ngramlab.cli", "record", "gpt2_copying", "--to", tmp_path]
+        # The client would pause for most of a minute between its tries.
+        script = "import time, ngramlab.cli; time.sleep = lambda _: 0; exit(ngramlab.cli.main())"
+        command = [sys.executable, "-c", script, "record", "gpt2_copying", "--to", tmp_path]
         done = subprocess.run(command, env=os.environ | settings, capture_output=True, text=True)
     assert done.returncode != 0
     assert "could not be downloaded" in done.stderr
