@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab author test test-browser test-hosts test-changed test-marking test-teaching test-figures test-install notebooks site benchmarks
+.PHONY: lab author test test-browser test-lab test-book test-hosts test-changed test-marking test-teaching test-figures test-install notebooks site benchmarks
 
 # A student works on copies, which git ignores.
 lab: .venv/.course
@@ -21,9 +21,16 @@ test: .venv/.test
 	$(BIN)/mypy
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 $(if $(WHOLE),--audit --book -m 'not slow')
 
-# `make test` opens one lesson in a browser. This opens all, and the book and the slides, and keeps screenshots in build/.
-test-browser: .venv/.test site build/axe/node_modules/axe-core
-	$(BIN)/pytest -q -m slow tests/browser --ignore tests/browser/test_hosts.py tests/test_api_reference.py
+test-browser: test-lab test-book
+
+# `make test` opens one lesson in JupyterLab. This opens all, and keeps screenshots in build/browser.
+IN_THE_LAB := $(addprefix tests/browser/test_,jupyterlab.py dark_theme.py life_of_a_guess.py slow_start.py)
+test-lab: .venv/.test
+	$(BIN)/pytest -q -m slow $(IN_THE_LAB)
+
+test-book: .venv/.test site build/axe/node_modules/axe-core
+	$(BIN)/pytest -q -m slow tests/browser tests/test_api_reference.py \
+		$(addprefix --ignore ,$(IN_THE_LAB) tests/browser/test_hosts.py)
 
 build/axe/node_modules/axe-core:
 	npm install --silent --no-package-lock --ignore-scripts --prefix build/axe axe-core@4.14.1
@@ -61,10 +68,12 @@ test-install:
 test-teaching: .venv/.test
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -m slow tests/teaching --ignore tests/teaching/test_assignment.py
 
-# nbgrader adds its own menus to JupyterLab, so it gets an environment of its own.
+# nbgrader adds its own menus to JupyterLab, so it gets an environment of its own. It does not need
+# rfc3987-syntax, which takes a second to load each time that a student is marked.
 test-marking: .venv/.test
 	$(PYTHON) -m venv build/nbgrader
 	build/nbgrader/bin/python -m pip install --quiet 'nbgrader>=0.9' numpy pandas
+	build/nbgrader/bin/python -m pip uninstall --quiet --yes rfc3987-syntax
 	NGRAMLAB_TEST_NBGRADER=build/nbgrader/bin/nbgrader $(BIN)/pytest -q -m slow tests/test_marking.py tests/test_book_marking.py tests/teaching/test_assignment.py
 
 notebooks: .venv/.course
