@@ -87,7 +87,7 @@ def record(name: str, folder: PathLike = FOLDER) -> pd.DataFrame:
     name : str
         The name of the experiment's function, such as "penn_treebank_table".
     folder : str or path-like, optional
-        An existing folder. By default the result replaces the one that the lessons show.
+        Where to write NAME.json. By default the result replaces the one that the lessons show.
 
     Returns
     -------
@@ -100,8 +100,7 @@ def record(name: str, folder: PathLike = FOLDER) -> pd.DataFrame:
     >>> table = experiments.record("default_settings", "results")  # doctest: +SKIP
     """
     experiment = _experiment(name)
-    if not Path(folder).is_dir():
-        raise ValueError(f"There is no folder {folder}. Create it first.")
+    Path(folder).mkdir(parents=True, exist_ok=True)  # before the long wait, in case it fails
     case = _small_case(name)
     started = time.perf_counter()
     table = experiment()

@@ -148,8 +148,8 @@ def test_recording_stores_what_was_computed(tmp_path, monkeypatch):
         module, "small_corpora_table", lambda seed=3: experiments.collapse([1, 2], seed=seed)
     )
     monkeypatch.setitem(RECORDS, "small_corpora_table", ("small_corpora", {"seed": 4}))
-    table = experiments.record("small_corpora_table", tmp_path)
-    stored = json.loads((tmp_path / "small_corpora_table.json").read_text("utf-8"))
+    table = experiments.record("small_corpora_table", tmp_path / "new")
+    stored = json.loads((tmp_path / "new" / "small_corpora_table.json").read_text("utf-8"))
     assert stored["settings"] == {"seed": 3}
     case = experiments.collapse([1, 2], seed=4)["zero_share"].tolist()
     assert stored["case"]["zero_share"] == pytest.approx(case, abs=1e-5)
