@@ -153,7 +153,7 @@ def serious_violations(page):
     """Return what axe-core finds in a page, if it is serious or critical."""
     if not AXE.exists():
         is_required = "NGRAMLAB_TEST_NEEDS_BROWSER" in os.environ
-        (pytest.fail if is_required else pytest.skip)("axe-core comes with `make test-browser`")
+        (pytest.fail if is_required else pytest.skip)("axe-core comes with `make test-book`")
     if not page.evaluate("'axe' in window"):
         page.evaluate(AXE.read_text("utf-8") + ";0")
     return page.evaluate(AUDIT)
