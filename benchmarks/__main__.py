@@ -182,7 +182,7 @@ def scaling(folder: Path) -> Iterator[Row]:
 
 
 def course(_: Path) -> Iterator[Row]:
-    """Yield a row for each lesson, with its slowest control if `make test-browser` has timed them."""
+    """Yield a row for each lesson, with its slowest control if `make test-lab` has timed them."""
     for path in (path for path in lessons() if path.name[0].isdigit()):
         number, found = path.name[:2], job("lesson", path)
         timed = _DELAYS / f"{number}.json"
