@@ -15,8 +15,8 @@ from ngramlab.data.corpus import Corpus
 from ngramlab.data.observations import weights_of
 from ngramlab.data.pairs import Data, Pairs
 from ngramlab.models.base import Model
+from ngramlab.models.combination import Combination
 from ngramlab.models.explanation import Explanation, explain_factors
-from ngramlab.models.mixture import Combination
 
 _BATCH_CELLS = 300_000  # the tokens of a batch times the words of the vocabulary
 _MOST_VALID = 5000  # tokens: plenty for a few weights, and each costs a whole distribution

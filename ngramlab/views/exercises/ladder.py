@@ -22,9 +22,9 @@ from ngramlab.models.classical.interpolated_absolute_discounting import (
 )
 from ngramlab.models.classical.kneser_ney import KneserNey
 from ngramlab.models.classical.witten_bell import WittenBell
+from ngramlab.models.combination import Combination
 from ngramlab.models.low_rank.partial.model import PartialLowRank
 from ngramlab.models.memory.cache import Cache
-from ngramlab.models.mixture import Combination
 from ngramlab.models.product import LogLinear, log_linear
 from ngramlab.views.display.chart import Chart
 from ngramlab.views.exercises.checker import Verdict
