@@ -29,22 +29,15 @@ PICTURE = """part => [...part.querySelectorAll('.ngramlab-picture')]
 STOPWATCH = """part => {
     const pictures = () => (PICTURE)(part).join();
     const drawn = () => [...part.querySelectorAll('.ngramlab-screen')].map(screen => screen.dataset.shown).join();
-    const oldPictures = pictures(), oldCount = drawn(), deadline = performance.now() + 60_000;
+    const oldPictures = pictures(), oldCount = drawn();
     let start;
     for (const kind of ['keydown', 'change', 'input', 'pointerdown', 'click'])
         part.addEventListener(kind, () => start ??= performance.now(), {capture: true, once: true});
-    async function until(holds, pause, otherwise) {
-        while (!holds()) {
-            if (performance.now() > deadline) throw Error(otherwise);
-            await new Promise(pause);
-        }
-    }
     async function measure() {
         const fault = () => part.querySelector('.ngramlab-fault');
-        await until(() => drawn() != oldCount, requestAnimationFrame, 'nothing was drawn');
+        while (drawn() == oldCount) await new Promise(requestAnimationFrame);
         const delay = performance.now() - start;
-        const pause = go => setTimeout(go, 100);
-        await until(() => fault() || pictures() != oldPictures, pause, 'the picture did not change');
+        while (!fault() && pictures() == oldPictures) await new Promise(go => setTimeout(go, 100));
         if (fault()) throw Error(fault().textContent);
         return Math.round(delay);
     }
@@ -62,8 +55,8 @@ def keep_a_screenshot(page, name, **options):
         page.screenshot(path=KEPT / f"{name}.png", **options)
 
 
-def come_to_rest(part):
-    """Scroll to one part of a page, and return its box once it has stayed there.
+def come_to_rest(part, look=lambda box: None):
+    """Scroll to one part of a page, and return `look(box)` from a time when it did not move.
 
     JupyterLab lays a cell out only when it comes into view, which moves everything below it.
     """
@@ -71,7 +64,9 @@ def come_to_rest(part):
         box = part.evaluate(CENTRED)
         part.page.wait_for_timeout(200)
         if part.evaluate(BOX) == box:
-            return box
+            seen = look(box)
+            if part.evaluate(BOX) == box:
+                return seen
     raise AssertionError("the page keeps moving")
 
 
@@ -83,7 +78,7 @@ def after_change(part, action):
         skip.click()
     stopwatch = element.evaluate_handle(STOPWATCH)
     action()
-    return stopwatch.evaluate("stopwatch => stopwatch.result")
+    return part.page.wait_for_function("stopwatch => stopwatch.result", arg=stopwatch).json_value()
 
 
 def boxes_that_set_controls(whole):

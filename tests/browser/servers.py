@@ -104,13 +104,12 @@ def offline_page(browser, server):
 def run_all(page):
     """Run every cell of the notebook that is open in JupyterLab or Notebook 7."""
     page.wait_for_function(
-        "() => window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'",
-        polling=200,
+        "() => window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
     )
     page.evaluate(
         "() => { jupyterapp.commands.execute('notebook:run-all-cells').then(() => window.finished = true) }"
     )
-    page.wait_for_function("() => window.finished", polling=200, timeout=600_000)
+    page.wait_for_function("() => window.finished", timeout=600_000)
 
 
 class PlainHost(SimpleHTTPRequestHandler):

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 import ngramlab as ng
 from ngramlab.views import coloured
-from tests.browser.pages import BOX, come_to_rest
+from tests.browser.pages import come_to_rest
 from tests.browser.servers import offline_page, run_all
 
 pytestmark = pytest.mark.slow
@@ -53,12 +53,8 @@ def notebook_of(sources):
 
 
 def pixels_of(part):
-    for _ in range(20):
-        box = come_to_rest(part)
-        picture = part.page.screenshot(clip=box)
-        if part.evaluate(BOX) == box:
-            return np.asarray(Image.open(io.BytesIO(picture)).convert("RGB"), int).reshape(-1, 3)
-    raise AssertionError("the page keeps moving")
+    picture = come_to_rest(part, lambda box: part.page.screenshot(clip=box))
+    return np.asarray(Image.open(io.BytesIO(picture)).convert("RGB"), int).reshape(-1, 3)
 
 
 def grounds(page, selector):

@@ -51,8 +51,10 @@ def misfits(notebook, lesson):
     """Photograph each explorer, and describe those that do not fit the screen with their controls."""
     found = []
     for number, explorer in enumerate(notebook.locator(".ngramlab-explorer:visible").all()):
-        box = come_to_rest(explorer)
-        keep_a_screenshot(explorer.page, f"{lesson}-explorer-{number}-{THEME}", clip=box)
+        name = f"{lesson}-explorer-{number}-{THEME}"
+        come_to_rest(
+            explorer, lambda box, name=name: keep_a_screenshot(notebook.page, name, clip=box)
+        )
         if explorer.locator(".ngramlab-panel").count():
             for side, spare in explorer.evaluate(SPARE_ROOM).items():
                 if spare < -1:
