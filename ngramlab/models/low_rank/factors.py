@@ -43,7 +43,7 @@ class Factors:
 
     @cached_property
     def _seen(self) -> FloatArray:
-        return np.flatnonzero(np.diff(self._table[2].starts))
+        return np.flatnonzero(self._table[2].row_sizes)
 
     @cached_property
     def _contexts(self) -> pd.Index:
@@ -97,7 +97,7 @@ class Factors:
     @cached_property
     def _use(self) -> FloatArray:
         """[contexts, factors]: how many distinct bigrams of each context a factor explains."""
-        return self.W.to_numpy() * np.diff(self._table[2].starts)[self._seen, None]
+        return self.W.to_numpy() * self._table[2].row_sizes[self._seen, None]
 
     @cached_property
     def shares(self) -> pd.Series:

@@ -198,9 +198,9 @@ def _checked_ranks(ranks: Any, depth: int = 0) -> Any:
 def _in_large_block(grams: Ngrams, below: Ngrams, term: FloatArray, rank: int) -> FloatArray:
     """Return whether each entry's block has more rows, and more columns, than `rank`."""
     block = below.row[grams.suffix]
-    first_of_row = grams.starts[:-1][np.diff(grams.starts) > 0]
+    first_of_row = grams.starts[:-1][grams.row_sizes > 0]
     height = np.bincount(block[first_of_row], minlength=below.n_rows)
-    return (np.minimum(height, np.diff(below.starts)) > rank)[block] & (term > 0)
+    return (np.minimum(height, below.row_sizes) > rank)[block] & (term > 0)
 
 
 def _factorise(
