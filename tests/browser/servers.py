@@ -109,7 +109,7 @@ def run_all(page):
     page.evaluate(
         "() => { jupyterapp.commands.execute('notebook:run-all-cells').then(() => window.finished = true) }"
     )
-    page.wait_for_function("() => window.finished", timeout=600_000)
+    page.wait_for_function("() => window.finished", polling=250, timeout=600_000)
 
 
 class PlainHost(SimpleHTTPRequestHandler):
