@@ -39,14 +39,17 @@ build/axe/node_modules/axe-core:
 # its own. Then idle kernels, and on ipywidgets 7.7, which Colab has, lessons that between them
 # use every kind of control.
 EVERY_CONTROL := $(wildcard notebooks/0[01289]_*.ipynb notebooks/14_*.ipynb)
-test-hosts: .venv/.test
-	$(PYTHON) -m venv build/server
-	build/server/bin/python -m pip install --quiet 'notebook>=7' nbclassic jupyterlab-widgets widgetsnbextension
+test-hosts: .venv/.test build/server/.installed
 	$(BIN)/python -m pip install --quiet --upgrade --no-deps --target build/widgets7 \
 		ipywidgets==7.7.1 'widgetsnbextension==3.6.*' ipython-genutils
 	NGRAMLAB_TEST_SERVER=build/server/bin/python NGRAMLAB_TEST_WIDGETS7=build/widgets7 \
 		$(BIN)/pytest -q -m slow tests/browser/test_hosts.py tests/classroom
 	PYTHONPATH=$(CURDIR)/build/widgets7 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --audit -m 'not slow' $(EVERY_CONTROL) tests/views/test_playground.py
+
+build/server/.installed:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet 'notebook>=7' nbclassic jupyterlab-widgets widgetsnbextension
+	@touch $@
 
 # The lessons with their numbers changed, and the lessons, programs and models of earlier releases.
 test-changed: .venv/.test
@@ -68,13 +71,16 @@ test-install:
 test-teaching: .venv/.test
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -m slow tests/teaching --ignore tests/teaching/test_assignment.py
 
+test-marking: .venv/.test build/nbgrader/.installed
+	NGRAMLAB_TEST_NBGRADER=build/nbgrader/bin/nbgrader $(BIN)/pytest -q -m slow tests/test_marking.py tests/test_book_marking.py tests/teaching/test_assignment.py
+
 # nbgrader adds its own menus to JupyterLab, so it gets an environment of its own. It does not need
 # rfc3987-syntax, which takes a second to load each time that a student is marked.
-test-marking: .venv/.test
-	$(PYTHON) -m venv build/nbgrader
-	build/nbgrader/bin/python -m pip install --quiet 'nbgrader>=0.9' numpy pandas
-	build/nbgrader/bin/python -m pip uninstall --quiet --yes rfc3987-syntax
-	NGRAMLAB_TEST_NBGRADER=build/nbgrader/bin/nbgrader $(BIN)/pytest -q -m slow tests/test_marking.py tests/test_book_marking.py tests/teaching/test_assignment.py
+build/nbgrader/.installed:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet 'nbgrader>=0.9' numpy pandas
+	$(@D)/bin/python -m pip uninstall --quiet --yes rfc3987-syntax
+	@touch $@
 
 notebooks: .venv/.course
 	$(BIN)/python tools/build_lessons.py $(LESSONS)
@@ -96,6 +102,7 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --editable .
 	@touch $@
 
+# The extra `test` includes all that `site` has.
 .venv/.test .venv/.site: .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --editable '.[$*]'
-	@touch .venv/.course $@
+	@touch .venv/.course .venv/.site $@
