@@ -183,3 +183,21 @@ def test_prose_may_be_wrapped():
         ("It", "was", "late."),
         ("We", "left."),
     ]
+
+
+def test_a_copy_or_a_sum_keeps_weights_and_keeps_groups_and_documents_apart():
+    heard = ng.Corpus(["a b", "a c", "b c"], [0.5, 0.5, 0.9], groups=["x", "x", "y"])
+    plain = ng.Corpus(["c a", "b b"])
+    marked = plain.with_documents(["first", "second"])
+
+    def changes(numbers):
+        return (numbers[1:] != numbers[:-1]).tolist()
+
+    assert ng.Corpus(heard).weights.tolist() == [0.5, 0.5, 0.9]
+    assert changes(ng.Corpus(heard).groups) == [False, True]
+    assert ng.Corpus(heard, [0.1, 0.2, 0.3]).groups is None
+    assert (heard + plain).weights.tolist() == [0.5, 0.5, 0.9, 1, 1]
+    assert len(set((heard + plain).groups)) == len(set((heard + heard).groups)) == 4
+    assert changes(ng.Corpus(marked).documents) == [True]
+    assert changes((marked + plain).documents) == [True, True, False]
+    assert changes((plain + marked).documents) == [False, True, True]

@@ -206,3 +206,11 @@ def test_the_gate_learns_from_validation_text():
         ng.Cache(ng.KneserNey(2)).fit(train, valid=v).perplexity(test) for v in (None, valid)
     )
     assert gated - plain < 0.5 * (default - plain)
+
+
+def test_a_sentence_of_weight_zero_is_not_remembered_as_a_passage():
+    text = ng.Corpus(zipf_text(300))
+    weighted = text.with_weights([1] * 200 + [0] * 100)
+    cache = ng.Cache(ng.KneserNey(2, discount=0.5), rank=1)
+    expected = cache.clone().fit(text[:200], text.vocabulary()).log_probs(text[-20:])
+    assert cache.fit(weighted, text.vocabulary()).log_probs(text[-20:]) == pytest.approx(expected)

@@ -228,3 +228,10 @@ def test_the_fair_figure_and_its_interval_by_brute_force():
     by_block = 2.262 * np.sqrt(10) * residuals.reshape(-1, 10, 6).sum(axis=2).std(axis=1, ddof=1)
     margin = np.maximum(by_sentence, by_block) / sizes.sum()
     assert scores["behind_low"].tolist() == pytest.approx(np.expm1(mean - margin), abs=1e-4)
+
+
+def test_a_prompt_may_be_a_list_of_tokens_or_none():
+    model = ng.KneserNey(3).fit(["the red fox ran", "the red hen sat", "a hen ran"])
+    for seed in range(5):
+        assert model.generate(["the", "red"], seed=seed) == model.generate("the red", seed=seed)
+        assert model.generate(None, seed=seed) == model.generate(seed=seed)
