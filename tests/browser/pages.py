@@ -13,8 +13,6 @@ from tools.build_lessons import RUNS
 
 THEME = os.environ.get("NGRAMLAB_TEST_THEME", "light")
 KEPT = ROOT / "build" / "browser"
-# How often a control is moved, for the median of its delays. In CI nobody would read those.
-MOVES = 1 if "CI" in os.environ else 3
 AXE = ROOT / "build" / "axe" / "node_modules" / "axe-core" / "axe.min.js"
 
 # The insides of a chart or a formula are thousands of elements, which a reader meets as one.

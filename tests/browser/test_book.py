@@ -12,7 +12,6 @@ from playwright.sync_api import expect
 from ngramlab.classroom.handout import lessons
 from tests.browser.pages import (
     KEPT,
-    MOVES,
     after_change,
     built_book,
     click_in_the_picture,
@@ -63,7 +62,7 @@ def test_a_page_is_live_light_and_fits_a_phone(browser, name):
             part.locator(".ngramlab-controls :is(select, input, button:not(:text('Play')))").all()
         ):
             delays[f"{number}.{i}"] = median(
-                after_change(part, partial(move, control)) for _ in range(MOVES)
+                after_change(part, partial(move, control)) for _ in range(3)
             )
     (KEPT / f"book-{name[:2]}.json").write_text(json.dumps(delays))
     assert delays and not errors and not page.locator(".ngramlab-fault").count()

@@ -17,7 +17,6 @@ import ngramlab as ng
 from ngramlab.classroom.handout import lessons
 from tests.browser.pages import (
     KEPT,
-    MOVES,
     PICTURE,
     THEME,
     after_change,
@@ -103,13 +102,12 @@ def move(control, turn=0):
 
 
 def delay_of(cell, control):
-    """Move a control, or type three texts into a box, and return the median delay.
+    """Move a control three times, and return the median delay.
 
     A box gets its own text back, because on our odd texts the other controls may rightly do nothing.
     """
     texts = [(box, box.input_value()) for box in control.locator("textarea, [type=text]").all()]
-    turns = range(3 if texts else MOVES)
-    delays = [after_change(cell, partial(move, control, turn)) for turn in turns]
+    delays = [after_change(cell, partial(move, control, turn)) for turn in range(3)]
     for box, text in texts:
         after_change(cell, partial(box.fill, text))
     return median(delays)
