@@ -92,7 +92,7 @@ def held_out_tokens(
     counts = {
         "c": np.append(grams.count, 0)[match.entries[1]],
         "n_x": grams.row_totals[x],
-        "d_x": np.diff(grams.starts)[x],
+        "d_x": grams.row_sizes[x],
         "ones_x": grams.row_sums(1.0 * (grams.count == 1))[x],
         "b_y": continuation_counts(table)[0].mean[y],
     }
@@ -135,7 +135,7 @@ def peeking_oracle(train: Corpus, test: Corpus) -> float:
         .value_counts()
         .reindex(pd.MultiIndex.from_frame(tokens))
     )
-    unseen = table.n_words - np.diff(seen.starts)[tokens["x"]]
+    unseen = table.n_words - seen.row_sizes[tokens["x"]]
     return float(np.exp(-np.log(share / np.where(tokens["r"] > 0, alike, unseen)).mean()))
 
 

@@ -159,11 +159,11 @@ class Noiser:
         Series
             The probability of each id.
         """
-        row = int(self._row[self._checked(context)])
+        row = self._row[self._checked(context)]
         grams = self._bigrams
         probs = self._model.distribution(context).to_numpy()
         if self.scheme == "unigram":
-            span = grams.entries_of(row)
+            span = slice(grams.starts[row], grams.starts[row + 1])
             probs = self._h[0] * (self.rate if span.stop > span.start else 1)
             probs[grams.word[span]] += (1 - self.rate) * grams.count[span] / grams.row_totals[row]
         return pd.Series(probs, name="probability").rename_axis("id")
