@@ -46,7 +46,7 @@ test-hosts: .venv/.test build/server/.installed
 		$(BIN)/pytest -q -m slow tests/browser/test_hosts.py tests/classroom
 	PYTHONPATH=$(CURDIR)/build/widgets7 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --audit -m 'not slow' $(EVERY_CONTROL) tests/views/test_playground.py
 
-build/server/.installed:
+build/server/.installed: Makefile
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet 'notebook>=7' nbclassic jupyterlab-widgets widgetsnbextension
 	@touch $@
@@ -76,7 +76,7 @@ test-marking: .venv/.test build/nbgrader/.installed
 
 # nbgrader adds its own menus to JupyterLab, so it gets an environment of its own. It does not need
 # rfc3987-syntax, which takes a second to load each time that a student is marked.
-build/nbgrader/.installed:
+build/nbgrader/.installed: Makefile
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet 'nbgrader>=0.9' numpy pandas
 	$(@D)/bin/python -m pip uninstall --quiet --yes rfc3987-syntax
