@@ -2,6 +2,7 @@
 
 One run of a lesson serves every check that needs one. Its outputs are compared. With --book they
 are kept for the book, and with --audit its hidden claims, controls, solutions and edits are tried.
+The runs that must differ from that one share its slow fits, through --fits and shared_fits.py.
 """
 
 import copy
@@ -17,6 +18,8 @@ from nbval.plugin import IPyNbCell, IPyNbFile
 from ngramlab.classroom.running import METADATA, tidied
 from ngramlab.views.display.stored import without_widgets
 from tests.charts import VEGA_LITE, chart_differences
+from tests.helpers import is_chosen
+from tests.shared_fits import cell_that_shares
 from tools.build_lessons import hidden_claims, keep_for_the_book
 
 # These run inside notebooks' kernels.
@@ -48,6 +51,13 @@ def pytest_addoption(parser):
         "--audit", action="store_true", help="try each lesson's hidden claims and controls"
     )
     parser.addoption("--book", action="store_true", help="keep each lesson's run for the book")
+    parser.addoption("--fits", choices=["keep", "take"], help="share the lessons' slow fits")
+
+
+def pytest_ignore_collect(collection_path):
+    if collection_path.suffix == ".ipynb" and not is_chosen(collection_path.name):
+        return True
+    return None
 
 
 @pytest.fixture
@@ -102,6 +112,8 @@ def lesson_tests(notebook, cells):
     solved = {index: source for index, source in claims.items() if "check.passes(" in source}
     if notebook.config.option.book:
         yield extra_cell(notebook, "start", "__import__('os').environ['NGRAMLAB_BOOK'] = '1'")
+    if fits := notebook.config.option.fits:
+        yield extra_cell(notebook, "shared fits", cell_that_shares(may_take=fits == "take"))
     for index, cell in enumerate(cells):
         cell.compare_outputs = partial(compare_with_charts, cell)
         yield cell
@@ -130,4 +142,6 @@ def pytest_make_collect_report(collector):
         collector.skip_compare += (VEGA_LITE,)
         collector.sanitize_patterns.update(UNSTEADY)
         report.result = list(lesson_tests(collector, report.result))
+        if collector.path.stem == "project":  # It is no lesson, and is slower than any.
+            collector.add_marker("whole")
     return report

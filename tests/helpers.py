@@ -24,7 +24,7 @@ texts = st.lists(sentences, min_size=1, max_size=12)
 
 
 def is_chosen(name):
-    """Tell whether the slow tests try this lesson. NGRAMLAB_TEST_LESSONS=01,08 chooses only those."""
+    """Tell whether the tests run this lesson. NGRAMLAB_TEST_LESSONS=01,08 chooses only those."""
     chosen = os.environ.get("NGRAMLAB_TEST_LESSONS")
     return not chosen or name[:2] in chosen.split(",")
 
