@@ -13,8 +13,9 @@ author: .venv/.course
 	@$(BIN)/python tools/build_lessons.py --check
 	$(BIN)/ngramlab lab notebooks -- $(JUPYTER)
 
-# WHOLE=1 adds the tests that start other processes. It also tries every control, solution and edit
-# of each lesson, and keeps the lesson's run for `make site`.
+# WHOLE=1 adds the closing project and the tests that start other processes, and tries more examples
+# of each property. It also tries every control, solution and edit of each lesson, and keeps the
+# lesson's run for `make site` and its slow fits for the lesson's other runs.
 test: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --quiet .

@@ -18,7 +18,7 @@ from nbval.plugin import IPyNbCell, IPyNbFile
 from ngramlab.classroom.running import METADATA, tidied
 from ngramlab.views.display.stored import without_widgets
 from tests.charts import VEGA_LITE, chart_differences
-from tests.helpers import is_chosen
+from tests.helpers import examples, is_chosen
 from tests.shared_fits import cell_that_shares
 from tools.build_lessons import hidden_claims, keep_for_the_book
 
@@ -34,7 +34,7 @@ os.environ["NGRAMLAB_PNG"] = "0"  # A test that looks at a picture asks for the 
 
 settings.register_profile(
     "quick",
-    max_examples=30,
+    max_examples=examples(30),
     derandomize=True,
     database=None,
     deadline=None,

@@ -29,6 +29,11 @@ def is_chosen(name):
     return not chosen or name[:2] in chosen.split(",")
 
 
+def examples(how_many):
+    """Return how many examples a property tries: all under `make test WHOLE=1`, or else a third."""
+    return how_many if os.environ.get("WHOLE") else how_many // 3
+
+
 def zipf_text(n_sentences=300, n_words=60, seed=0):
     """Return sentences in which a word depends on the one before it."""
     rng = np.random.default_rng(seed)

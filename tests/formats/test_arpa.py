@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import ngramlab as ng
 from ngramlab.formats import arpa_parser
 from ngramlab.formats.arpa_parser import parse
-from tests.helpers import TOY, no_warnings, outside_file, zipf_text
+from tests.helpers import TOY, examples, no_warnings, outside_file, zipf_text
 
 TEXT = [*zipf_text(), ["w1", "<unk>", "naïve\u00a0one", "$"]]
 HELD_OUT = [*zipf_text(60, 70, seed=1), *TEXT[-5:]]
@@ -270,7 +270,7 @@ edits = st.lists(
 )
 
 
-@settings(max_examples=500)
+@settings(max_examples=examples(500))
 @given(
     edits, st.none() | st.none() | st.binary(max_size=60), st.sampled_from([b"", b"", b"\x1f\x8b"])
 )

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import ngramlab as ng
 from ngramlab.formats import saved
-from tests.helpers import TOY
+from tests.helpers import TOY, examples
 
 FIXTURES = Path(__file__).with_name("fixtures")
 
@@ -77,7 +77,7 @@ def test_a_pickle_or_a_wild_index_is_refused(good, tmp_path, bad):
         )
 
 
-@settings(max_examples=200)
+@settings(max_examples=examples(200))
 @given(st.floats(0, 1, exclude_max=True), st.integers(1, 255), st.booleans())
 def test_damage_is_reported_or_harmless(good, where, flip, cut):
     content = bytearray(good.read_bytes())

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import ngramlab as ng
 from ngramlab.models.memory import memory
-from tests.helpers import TOY, texts, zipf_text
+from tests.helpers import TOY, examples, texts, zipf_text
 
 BOOK = ng.datasets.genesis()
 
@@ -25,7 +25,7 @@ def histories(sentences):
     return [(tokens[:t], token) for t, token in enumerate(tokens) if token != "<s>"]
 
 
-@settings(max_examples=15)
+@settings(max_examples=examples(15))
 @given(text=texts, later=texts, order=st.integers(1, 3), valid=st.booleans())
 def test_all_ways_of_asking_agree_and_sum_to_one(text, later, order, valid):
     model = ng.Cache(ng.WittenBell(order)).fit(text, valid=later if valid else None)

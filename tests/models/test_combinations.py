@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ngramlab as ng
-from tests.helpers import no_warnings, prose
+from tests.helpers import examples, no_warnings, prose
 
 WORDS = ["Ash", "elm", "oak", "fir.", "yew,", "Ash.", "bay", "\u212b", "\u00c5"]
 
@@ -70,7 +70,7 @@ def unlike_tokenizers_are_meant():
         yield
 
 
-@settings(max_examples=40)
+@settings(max_examples=examples(40))
 @given(st.integers(0, 2**32))
 def test_every_way_of_asking_agrees_and_sums_to_one(tmp_path_factory, seed):
     rng = np.random.default_rng(seed)
@@ -112,7 +112,7 @@ def test_every_way_of_asking_agrees_and_sums_to_one(tmp_path_factory, seed):
         assert loaded.log_probs(line) == pytest.approx(model.log_probs((line,)))
 
 
-@settings(max_examples=40)
+@settings(max_examples=examples(40))
 @given(st.integers(0, 2**32))
 def test_a_mixture_with_all_its_weight_on_one_model_is_that_model(tmp_path_factory, seed):
     rng = np.random.default_rng(seed)

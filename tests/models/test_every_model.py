@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ngramlab as ng
-from tests.helpers import TOY, sentences, texts, zipf_text
+from tests.helpers import TOY, examples, sentences, texts, zipf_text
 
 MODELS = [
     ng.MaximumLikelihood(), ng.AddK(), ng.GoodTuring(), ng.Katz(), ng.AbsoluteDiscounting(),
@@ -50,7 +50,7 @@ def test_no_estimator_is_left_out():
 
 
 @every_model
-@settings(max_examples=15)
+@settings(max_examples=examples(15))
 @given(text=texts, sentence=sentences, order=st.integers(1, 4))
 def test_all_ways_of_asking_agree_and_survive_saving(
     model, tmp_path_factory, text, sentence, order

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ngramlab as ng
-from tests.helpers import TOY, no_warnings, sentences, zipf_text
+from tests.helpers import TOY, examples, no_warnings, sentences, zipf_text
 
 FIRST = zipf_text(200, 30)
 SECOND = [
@@ -52,7 +52,7 @@ def test_a_closed_model_forgets_what_came_before_a_word_that_it_lacks():
     assert mixture.prob("w0", "w0 w1 w2") == pytest.approx(PARTS[2].prob("w0", "w2"))
 
 
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 @given(st.lists(st.sampled_from(PARTS), min_size=1, max_size=3), sentences, st.integers(0, 59))
 def test_all_ways_of_asking_agree_and_survive_saving(tmp_path_factory, parts, noise, which):
     mixture = ng.mix([*parts, PARTS[0]])

@@ -12,7 +12,7 @@ from scipy.stats import chisquare
 
 import ngramlab as ng
 from ngramlab.models.generation import Sampler
-from tests.helpers import TOY, ngram_counts, texts, zipf_text
+from tests.helpers import TOY, examples, ngram_counts, texts, zipf_text
 from tests.models.test_every_model import at_order, every_model
 
 WORDS = [
@@ -50,7 +50,7 @@ FITTED = [
 rows = st.lists(st.sampled_from(WORDS * 4 + ODD), max_size=6).map(" ".join)
 
 
-@settings(max_examples=300)
+@settings(max_examples=examples(300))
 @given(st.lists(rows, max_size=4), st.sampled_from(FITTED), st.sampled_from([1, 1, 400]))
 def test_strings_score_as_their_tokens_do(lines, model, times):
     lines = [*lines, "a"] * times

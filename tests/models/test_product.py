@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 import ngramlab as ng
 from ngramlab.models import product
-from tests.helpers import TOY, sentences, zipf_text
+from tests.helpers import TOY, examples, sentences, zipf_text
 
 TRAIN = zipf_text(200, 30)
 HELD_OUT = zipf_text(30, 30, seed=2)
@@ -43,7 +43,7 @@ def test_a_case_worked_by_hand():
     assert levels["factor"].tolist() == pytest.approx([1 / 2, 4 / 81, 162 / 5])
 
 
-@settings(max_examples=15)
+@settings(max_examples=examples(15))
 @given(
     st.lists(st.tuples(st.sampled_from(PARTS), st.floats(-2, 2)), min_size=1, max_size=3), sentences
 )

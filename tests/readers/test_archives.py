@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import ngramlab as ng
 from ngramlab.readers import files
-from tests.helpers import no_warnings
+from tests.helpers import examples, no_warnings
 
 TEXT = b"the tide turns\nthe boat waits\n"
 EXPECTED = [("the", "tide", "turns"), ("the", "boat", "waits")]
@@ -94,7 +94,7 @@ def test_a_hidden_folder_is_read_when_it_is_named(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::ngramlab.ReadingWarning")
-@settings(max_examples=100)
+@settings(max_examples=examples(100))
 @given(st.sampled_from(METHODS), st.integers(4, 110), st.integers(1, 9))
 def test_no_damage_to_an_inner_archive_stops_the_read(method, at, lost):
     inner = zipped({"b.txt": TEXT}, method)

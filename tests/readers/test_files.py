@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 import ngramlab as ng
 from ngramlab.data.dates import parse_dates
 from ngramlab.readers import files
+from tests.helpers import examples
 
 pytestmark = pytest.mark.filterwarnings("ignore::ngramlab.ReadingWarning")
 
@@ -249,7 +250,7 @@ def test_limits_apply_after_decompression(write, monkeypatch):
         ng.read_text("no-such-file.txt")
 
 
-@settings(max_examples=150)
+@settings(max_examples=examples(150))
 @given(st.binary(max_size=40), st.integers(0, len(TABLE)))
 def test_any_bytes_give_data_or_a_value_error(noise, at):
     content = TABLE.encode()[:at] + noise + TABLE.encode()[at:]

@@ -76,6 +76,7 @@ def test_a_model_whose_methods_disagree_is_refused(ladder, method):
         assert verdict.status == "wrong" and method in verdict.message
 
 
+@pytest.mark.whole
 def test_a_model_that_overrides_its_methods_alike_is_scored_by_them(ladder):
     class HalfUnknown(ng.WittenBell):
         """Half of the mass goes to <unk>, which leaves the fair perplexity as it was."""
@@ -118,6 +119,7 @@ def test_a_cache_keeps_the_gate_that_it_fitted_on_validation_text(ladder):
     assert np.isclose(rungs, expected).sum() == 1
 
 
+@pytest.mark.whole
 def test_a_product_meets_one_more_rung(ladder):
     data = ng.datasets.genesis().head(5000)
     parts = [ng.KneserNey(2).fit(data.train), ng.AddK(1).fit(data.train)]
