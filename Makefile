@@ -15,12 +15,12 @@ author: .venv/.course
 
 # WHOLE=1 adds the closing project and the tests that start other processes, and tries more examples
 # of each property. It also tries every control, solution and edit of each lesson, and keeps the
-# lesson's run for `make site` and its slow fits for the lesson's other runs.
+# lesson's run for `make site`.
 test: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --quiet .
 	$(BIN)/mypy
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 $(if $(WHOLE),--audit --book --fits keep -m 'not slow')
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 $(if $(WHOLE),--audit --book -m 'not slow')
 
 test-browser: test-lab test-book
 
@@ -43,7 +43,7 @@ test-hosts: .venv/.test build/server/.installed
 		ipywidgets==7.7.1 'widgetsnbextension==3.6.*' ipython-genutils
 	NGRAMLAB_TEST_SERVER=build/server/bin/python NGRAMLAB_TEST_WIDGETS7=build/widgets7 \
 		$(BIN)/pytest -q -m slow tests/browser/test_hosts.py tests/classroom
-	PYTHONPATH=$(CURDIR)/build/widgets7 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --audit --fits take -m 'not slow' notebooks tests/views/test_playground.py
+	PYTHONPATH=$(CURDIR)/build/widgets7 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --audit -m 'not slow' notebooks tests/views/test_playground.py
 
 build/server/.installed: Makefile
 	$(PYTHON) -m venv $(@D)

@@ -2,7 +2,6 @@
 
 One run of a lesson serves every check that needs one. Its outputs are compared. With --book they
 are kept for the book, and with --audit its hidden claims, controls, solutions and edits are tried.
-The runs that must differ from that one share its slow fits, through --fits and shared_fits.py.
 """
 
 import copy
@@ -19,7 +18,6 @@ from ngramlab.classroom.running import METADATA, tidied
 from ngramlab.views.display.stored import without_widgets
 from tests.charts import VEGA_LITE, chart_differences
 from tests.helpers import examples, is_chosen
-from tests.shared_fits import cell_that_shares
 from tools.build_lessons import hidden_claims, keep_for_the_book
 
 # These run inside notebooks' kernels.
@@ -51,7 +49,6 @@ def pytest_addoption(parser):
         "--audit", action="store_true", help="try each lesson's hidden claims and controls"
     )
     parser.addoption("--book", action="store_true", help="keep each lesson's run for the book")
-    parser.addoption("--fits", choices=["keep", "take"], help="share the lessons' slow fits")
 
 
 def pytest_ignore_collect(collection_path):
@@ -112,8 +109,6 @@ def lesson_tests(notebook, cells):
     solved = {index: source for index, source in claims.items() if "check.passes(" in source}
     if notebook.config.option.book:
         yield extra_cell(notebook, "start", "__import__('os').environ['NGRAMLAB_BOOK'] = '1'")
-    if fits := notebook.config.option.fits:
-        yield extra_cell(notebook, "shared fits", cell_that_shares(may_take=fits == "take"))
     for index, cell in enumerate(cells):
         cell.compare_outputs = partial(compare_with_charts, cell)
         yield cell

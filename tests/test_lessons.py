@@ -16,7 +16,6 @@ from nbclient import NotebookClient
 from tests.charts import VEGA_LITE, chart_differences
 from tests.exercises import SOLUTION, SOURCES
 from tests.helpers import RELEASES, ROOT, is_chosen
-from tests.shared_fits import cell_that_shares
 from tools import build_lessons
 
 RELEASED = [path.stem for number, path in SOURCES.items() if number in RELEASES["80cb524"]]
@@ -37,7 +36,6 @@ def test_no_lesson_holds_a_bare_assert():
 def run(notebook, folder, monkeypatch):
     """Run every cell as a student's kernel would. A traceback is an error."""
     monkeypatch.delenv("NGRAMLAB_STRICT")
-    notebook.cells.insert(0, nbformat.v4.new_code_cell(cell_that_shares(may_take=True)))
     NotebookClient(
         notebook, timeout=600, kernel_name="python3", resources={"metadata": {"path": folder}}
     ).execute()

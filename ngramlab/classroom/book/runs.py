@@ -69,7 +69,7 @@ class Runs:
 
     def _path(self, lesson: Lesson) -> Path:
         code = [cell.source.strip() for cell in lesson.code]
-        digest = hashlib.sha256(library_digest() + json.dumps(code).encode())
+        digest = hashlib.sha256(_library_digest() + json.dumps(code).encode())
         if any("prepared_text(" in source for source in code):
             for path in sorted(lesson.path.parent.glob("text/*.*")):
                 digest.update(path.read_bytes())
@@ -77,7 +77,7 @@ class Runs:
 
 
 @cache
-def library_digest() -> bytes:
+def _library_digest() -> bytes:
     """Return a digest of all the code and records that a lesson can use."""
     digest = hashlib.sha256()
     for path in sorted(_PACKAGE.rglob("*")):
