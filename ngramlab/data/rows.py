@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -18,6 +19,9 @@ from ngramlab.data.pairs import Data, Pairs
 from ngramlab.data.symbols import Symbols
 from ngramlab.data.tokenizers import SPACE
 from ngramlab.data.vocabulary import END, START
+
+_NO_WORDS = (START, END, SPACE, "")
+_REMEMBERED = 100_000  # words or pairs of words, each of which is then tokenized only once
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,10 +89,25 @@ class Rows:
         """Return which word of the input each token came from. `</s>` came from none."""
         if not isinstance(self.text, Corpus):
             return pd.array(self.origin, "Int64")
+        tokenizer = symbols.tokenizer
+
+        @lru_cache(_REMEMBERED)
+        def size_of(text: str) -> int:
+            return _n_tokens(symbols.cut(text) if tokenizer.function is None else tokenizer(text))
+
+        def tokens_in_words(row: Any) -> list[int]:
+            if not isinstance(row, str):
+                return [int(word not in _NO_WORDS) for word in row]
+            if tokenizer.function is None:
+                return list(map(size_of, row.split()))
+            # A function may cut a word differently when another comes before it.
+            pairs = pairwise(["", *row.split()])
+            return [max(size_of(f"{a} {b}".strip()) - size_of(a), 0) for a, b in pairs]
+
         numbers: list[int] = []
         first = 0
         for row in self.written:
-            sizes = _tokens_in_words(row, symbols)
+            sizes = tokens_in_words(row)
             found = np.repeat(first + np.arange(len(sizes)), sizes).tolist()
             n_tokens = _n_tokens(symbols.cut(row))
             numbers += found if len(found) == n_tokens else [-1] * n_tokens
@@ -99,19 +118,5 @@ class Rows:
         return column.mask((tokens == END) | (column < 0))
 
 
-def _tokens_in_words(row: Any, symbols: Symbols) -> list[int]:
-    """Return how many tokens each word of a row gives."""
-    if not isinstance(row, str):
-        return [_n_tokens([word]) for word in row]
-    tokenizer = symbols.tokenizer
-    if tokenizer.function is None:
-        return [_n_tokens(symbols.cut(word)) for word in row.split()]
-    # A function may cut a word differently when another comes before it.
-    return [
-        max(_n_tokens(tokenizer(f"{before} {word}".strip())) - _n_tokens(tokenizer(before)), 0)
-        for before, word in pairwise(["", *row.split()])
-    ]
-
-
 def _n_tokens(tokens: Iterable[object]) -> int:
-    return sum(token not in (START, END, SPACE, "") for token in tokens)
+    return sum(token not in _NO_WORDS for token in tokens)
