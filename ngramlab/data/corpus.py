@@ -193,7 +193,8 @@ class Corpus(Observations):
         if not isinstance(which, int | np.integer):
             return self.take(which)
         i = range(len(self))[which]
-        return tuple(map(self.words.__getitem__, self.ids[self.offsets[i] : self.offsets[i + 1]]))
+        ids = self.ids[self.offsets[i] : self.offsets[i + 1]].tolist()
+        return tuple(map(self.words.__getitem__, ids))
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
         return map(self.__getitem__, range(len(self)))

@@ -103,8 +103,8 @@ def _tokens(sentence: Any) -> list[Any]:
     elif isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
         advice = "Drop missing values and decode bytes first."
     else:
-        words = (token if type(token) is str else _as_word(token) for token in sentence)
-        return [word for word in words if word]
+        words = [token if type(token) is str else _as_word(token) for token in sentence]
+        return list(filter(None, words))
     raise ValueError(
         f"A sentence must be a string or a sequence of tokens, not {sentence!r:.60}. {advice}"
     )

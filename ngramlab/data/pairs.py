@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -179,5 +180,8 @@ def _number_labels(name: str, labels: Any) -> tuple[tuple[str, ...], IntArray]:
         )
     # A label keeps its no-break spaces unless it is also spelt in another way.
     texts, ids = merge_labels(list(distinct), ids)
-    plain = pd.Series(texts, dtype=object).str.translate(PLAIN_SPACES)
-    return merge_labels(plain.where(plain.duplicated(keep=False), list(texts)), ids)
+    plain = {text: text.translate(PLAIN_SPACES) for text in texts}
+    spellings = Counter(plain.values())
+    return merge_labels(
+        [same if spellings[same] > 1 else text for text, same in plain.items()], ids
+    )
