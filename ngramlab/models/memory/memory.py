@@ -127,7 +127,7 @@ class Memory:
         freed_mass = places.freed.sum(axis=1)
         orders = zip(self._table.orders[1:], places.match.rows[1:], strict=True)
         context_counts = [values_at(grams.row_totals, rows) for grams, rows in orders]
-        concentration = np.einsum("td,td->t", places.passage_weights, places.passage_weights)
+        concentration = np.vecdot(places.passage_weights, places.passage_weights)
         columns = [
             np.ones(len(position)),
             np.log1p(position),

@@ -7,7 +7,7 @@ far, and a passage's weight grows with its similarity to the query.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -33,11 +33,14 @@ class _Postings:
         self._postings, counts = np.unique(codes & ~_LOW_BITS | passage, return_counts=True)
         self._counts = counts.astype(np.min_scalar_type(max(counts.max(), 2**8)))
 
-    def weighted_counts(self, codes: IntArray, weights: FloatArray) -> FloatArray:
-        """Return each token's count of its code, with each passage taken at that token's weight."""
-        first = self._postings.searchsorted(codes & ~_LOW_BITS)
-        last = self._postings.searchsorted(codes | _LOW_BITS)
-        return _weighted_counts(first, last, self._postings, self._counts, weights)
+    def counter(self, codes: IntArray) -> Callable[[slice, FloatArray], FloatArray]:
+        """Return what counts the codes of some tokens, with each passage at that token's weight."""
+        # A whole text is looked up at once, while the postings are in the processor's cache.
+        first = self._postings.searchsorted(codes & ~_LOW_BITS).astype(np.uint32)
+        last = self._postings.searchsorted(codes | _LOW_BITS).astype(np.uint32)
+        return lambda at, weights: _weighted_counts(
+            first[at], last[at], self._postings, self._counts, weights
+        )
 
 
 class Passages:
@@ -56,7 +59,10 @@ class Passages:
         self.ngrams = {key: _Postings(text.codes(key, text.words), passage) for key in keys}
         # Inverse document frequency: a word that is in few passages says more about each.
         self.idf = np.log(shape[0] / np.maximum((self.word_counts > 0).sum(axis=0), 1))
-        self.vectors = self._tf_idf_vectors()
+        vectors = self._tf_idf_vectors()
+        # Unsigned, which spares numba a test for a negative index.
+        starts = vectors.indptr.astype(np.uint32)
+        self.vectors = starts, vectors.indices.astype(np.uint32), vectors.data
 
     def _tf_idf_vectors(self) -> sparse.csc_array:
         """Describe each passage by its own words, and by those of its neighbours at half weight."""
@@ -77,14 +83,13 @@ class Query:
     def __init__(self, passages: Passages, window: int) -> None:
         self._passages = passages
         self._window = window
-        self._similarity = np.zeros(passages.vectors.shape[0])
+        self._similarity = np.zeros(passages.word_counts.shape[0])
         self._count = np.zeros(len(passages.idf))  # each word's decayed count when it last occurred
         self._when = np.zeros(len(passages.idf))
         self._n_read = 0
 
     def weights(self, text: Reading, tokens: slice) -> FloatArray:
         """Read on to the end of `tokens`. Return the passages' weights at each, whose mean is 1."""
-        vectors = self._passages.vectors
         similarities = np.empty((tokens.stop - tokens.start, len(self._similarity)))
         _read_on(
             similarities,
@@ -94,9 +99,7 @@ class Query:
             text.reach,
             self._window,
             self._passages.idf,
-            vectors.indptr.astype(np.int32, copy=False),
-            vectors.indices.astype(np.int32, copy=False),
-            vectors.data,
+            *self._passages.vectors,
         )
         self._n_read = tokens.stop
         return _as_weights(similarities)
@@ -163,7 +166,7 @@ def _weighted_counts(
     found = np.zeros(len(first))
     for t in range(len(first)):
         total = 0.0
-        for i in range(np.uint64(first[t]), np.uint64(last[t])):
+        for i in range(first[t], last[t]):
             total += counts[i] * weights[t, postings[i] & _LOW_BITS]
         found[t] = total
     return found

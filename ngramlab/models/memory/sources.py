@@ -144,17 +144,15 @@ class SimilarPassages(Source):
     memory = "passages"
 
     def counter(self, known: Knowledge, text: Reading, asked: IntArray) -> Counter:
-        ngrams = text.codes(self.key, asked)
-        contexts = text.codes(self.key)
+        ngrams = known.passages.ngrams[self.key].counter(text.codes(self.key, asked))
+        if self.key:
+            contexts = known.passages.contexts[self.key].counter(text.codes(self.key))
 
         def count(places: Places) -> tuple[FloatArray, FloatArray]:
-            at = places.tokens
             weights = places.passage_weights
-            counts = known.passages.ngrams[self.key].weighted_counts(ngrams[at], weights)
+            counts = ngrams(places.tokens, weights)
             if self.key:
-                return counts, known.passages.contexts[self.key].weighted_counts(
-                    contexts[at], weights
-                )
+                return counts, contexts(places.tokens, weights)
             return counts * places.fit, (weights @ known.passage_lift * places.classes).sum(axis=1)
 
         return count
