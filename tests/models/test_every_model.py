@@ -211,3 +211,14 @@ def test_html_shows_tokens_as_text():
     assert (
         "&lt;b&gt;" in html and "<b>" not in html and "<script>" not in html and "$x$" not in html
     )
+
+
+@every_model
+def test_an_estimate_from_counts_holds_each_contexts_distribution(model):
+    counts = np.array([[1, 1, 0, 1], [0, 0, 0, 0], [1, 0, 1, 0], [0, 0, 0, 0]])
+    words = ng.Vocabulary(range(4), closed=True)
+    if model.get_params().get("unk_probability"):  # That needs an <unk>.
+        model = model.clone(unk_probability=None)
+    fitted = model.clone().fit(ng.Pairs(*counts.nonzero()), words)
+    expected = np.array([fitted.distribution(x) for x in range(4)])
+    assert ng.theory.estimate(model, counts) == pytest.approx(expected)
