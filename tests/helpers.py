@@ -4,6 +4,7 @@ import os
 import textwrap
 import warnings
 from collections import Counter, defaultdict
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +37,11 @@ def examples(how_many):
 
 def zipf_text(n_sentences=300, n_words=60, seed=0):
     """Return sentences in which a word depends on the one before it."""
+    return list(map(list, _zipf_text(n_sentences, n_words, seed)))
+
+
+@cache
+def _zipf_text(n_sentences, n_words, seed):
     rng = np.random.default_rng(seed)
     law = 1 / np.arange(1, n_words + 1) ** 1.3
     steps = (rng.choice(n_words, rng.integers(1, 9), p=law / law.sum()) for _ in range(n_sentences))
