@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# Some containers set this, and every kernel would then compile every module again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: lab author test test-browser test-lab test-book test-hosts test-changed test-marking test-teaching test-figures test-install notebooks site benchmarks
 
 # A student works on copies, which git ignores.

@@ -10,6 +10,7 @@ from collections import defaultdict
 from functools import partial
 
 import nbformat
+import nbval.kernel
 import pytest
 from hypothesis import HealthCheck, settings
 from nbval.plugin import IPyNbCell, IPyNbFile
@@ -18,6 +19,7 @@ from ngramlab.classroom.running import METADATA, tidied
 from ngramlab.views.display.stored import without_widgets
 from tests.charts import VEGA_LITE, chart_differences
 from tests.helpers import examples, is_chosen
+from tests.quick_start import ALLOCATIONS_BETWEEN_COLLECTIONS
 from tools.build_lessons import hidden_claims, keep_for_the_book
 
 # These run inside notebooks' kernels.
@@ -29,6 +31,9 @@ collect_ignore = [
 
 os.environ |= {"NGRAMLAB_PROGRESS": "0", "NGRAMLAB_OFFLINE": "1", "NGRAMLAB_STRICT": "1"}
 os.environ["NGRAMLAB_PNG"] = "0"  # A test that looks at a picture asks for the fixture `png`.
+
+# nbval lays out every message, with its charts, for a log that is off. `type` costs nothing.
+nbval.kernel.pformat = type
 
 settings.register_profile(
     "quick",
@@ -105,6 +110,8 @@ def lesson_tests(notebook, cells):
     claims = hidden_claims(notebook.path, [cell.cell.source for cell in cells])
     if not notebook.config.option.audit:
         claims = {}
+        source = f"__import__('gc').set_threshold({ALLOCATIONS_BETWEEN_COLLECTIONS})"
+        yield extra_cell(notebook, "collect garbage less often", source)
     # These wait for the solutions, which the audit puts in.
     solved = {index: source for index, source in claims.items() if "check.passes(" in source}
     if notebook.config.option.book:
