@@ -46,9 +46,7 @@ def estimate(estimator: Estimator, counts: ArrayLike) -> FloatArray:
     rows, columns = np.nonzero(matrix)
     pairs = Pairs(rows, columns, repeats=matrix[rows, columns])
     model = estimator.clone().fit(pairs, Vocabulary(range(matrix.shape[1]), closed=True))
-    contexts = np.arange(len(matrix))
-    stream = model.table_.symbols.encode(Pairs(contexts, 0 * contexts))  # any outcome will do
-    return next(model._distributions(stream, [contexts]))
+    return model.matrix(range(len(matrix))).to_numpy()
 
 
 def trials(
