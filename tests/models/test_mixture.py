@@ -1,5 +1,7 @@
 """`mix`: against hand calculations, its own parts, a grid search, and KenLM."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -14,8 +16,13 @@ SECOND = [
 ]
 HELD_OUT = zipf_text(30, 50, seed=2) + SECOND[:30]
 CLOSED = ng.Vocabulary({word: 0 for sentence in SECOND for word in sentence}, closed=True)
-with ng.quietly():
-    PARTS = [
+
+
+@cache
+@ng.quietly()
+def models():
+    """Return models to mix. If they were fitted on import, each worker would compile their loops."""
+    found = [
         ng.KneserNey(3).fit(FIRST),
         ng.Katz(2).fit(SECOND),
         ng.WittenBell(4).fit(SECOND, CLOSED),
@@ -24,7 +31,10 @@ with ng.quietly():
         ng.ViewBlend(3, iterations=2).fit(FIRST),
         ng.Cache(ng.WittenBell(2)).fit(SECOND),
     ]
-    PARTS.append(ng.mix(PARTS[:2], [0.9, 0.1]))
+    return [*found, ng.mix(found[:2], [0.9, 0.1])]
+
+
+any_model = st.deferred(lambda: st.sampled_from(models()))
 
 
 def test_the_textbooks_interpolation_with_fixed_weights():
@@ -34,7 +44,7 @@ def test_the_textbooks_interpolation_with_fixed_weights():
 
 
 def test_a_word_that_one_model_lacks_gets_nothing_from_it():
-    first, second = PARTS[:2]
+    first, second = models()[:2]
     mixture = ng.mix([first, second], weights=[0.7, 0.3])
     assert set(mixture.vocabulary) == set(first.vocabulary) | set(second.vocabulary)
     for word in (*mixture.vocabulary, "never"):
@@ -48,14 +58,14 @@ def test_a_word_that_one_model_lacks_gets_nothing_from_it():
 
 
 def test_a_closed_model_forgets_what_came_before_a_word_that_it_lacks():
-    mixture = ng.mix([PARTS[0], PARTS[2]], [0, 1])
-    assert mixture.prob("w0", "w0 w1 w2") == pytest.approx(PARTS[2].prob("w0", "w2"))
+    mixture = ng.mix([models()[0], models()[2]], [0, 1])
+    assert mixture.prob("w0", "w0 w1 w2") == pytest.approx(models()[2].prob("w0", "w2"))
 
 
 @settings(max_examples=examples(25))
-@given(st.lists(st.sampled_from(PARTS), min_size=1, max_size=3), sentences, st.integers(0, 59))
+@given(st.lists(any_model, min_size=1, max_size=3), sentences, st.integers(0, 59))
 def test_all_ways_of_asking_agree_and_survive_saving(tmp_path_factory, parts, noise, which):
-    mixture = ng.mix([*parts, PARTS[0]])
+    mixture = ng.mix([*parts, models()[0]])
     tokens = ["<s>", *HELD_OUT[which], *noise[:1], "w1", "x1", "w0", "</s>"]
     scores = np.exp(mixture.log_probs([tokens]))
     for t, word in enumerate(tokens[1:], 1):
@@ -72,21 +82,23 @@ def test_all_ways_of_asking_agree_and_survive_saving(tmp_path_factory, parts, no
 
 
 def test_em_finds_the_best_weights_of_a_grid():
-    fitted = ng.mix(PARTS[:2], valid=HELD_OUT)
-    grid = {w: ng.mix(PARTS[:2], [w, 1 - w]).perplexity(HELD_OUT) for w in np.arange(1, 100) / 100}
+    fitted = ng.mix(models()[:2], valid=HELD_OUT)
+    grid = {
+        w: ng.mix(models()[:2], [w, 1 - w]).perplexity(HELD_OUT) for w in np.arange(1, 100) / 100
+    }
     assert fitted.weights_[0] == pytest.approx(min(grid, key=grid.get), abs=0.01)
     assert fitted.perplexity(HELD_OUT) <= min(grid.values()) + 1e-9
     only_first = ng.Corpus(HELD_OUT, [1] * 30 + [0] * 30)
-    expected = ng.mix(PARTS[:2], valid=HELD_OUT[:30]).weights_
-    assert ng.mix(PARTS[:2], valid=only_first).weights_ == pytest.approx(expected, abs=1e-5)
+    expected = ng.mix(models()[:2], valid=HELD_OUT[:30]).weights_
+    assert ng.mix(models()[:2], valid=only_first).weights_ == pytest.approx(expected, abs=1e-5)
 
 
 def test_it_can_be_compared_refitted_and_given_a_memory():
-    mixture = ng.mix(PARTS[:2], [0.6, 0.4])
-    refitted = ng.mix([part.clone().fit(FIRST) for part in PARTS[:2]], [0.6, 0.4])
+    mixture = ng.mix(models()[:2], [0.6, 0.4])
+    refitted = ng.mix([part.clone().fit(FIRST) for part in models()[:2]], [0.6, 0.4])
     found = ng.compare([mixture], FIRST, HELD_OUT)["perplexity"][0]
     assert found == pytest.approx(refitted.perplexity(HELD_OUT))
-    fair = ng.compare([ng.mix(PARTS[:1] * 2), PARTS[0]], None, HELD_OUT)["perplexity_fair"]
+    fair = ng.compare([ng.mix(models()[:1] * 2), models()[0]], None, HELD_OUT)["perplexity_fair"]
     assert fair[0] == pytest.approx(fair[1])
     remembering = ng.Cache(mixture, refit=False).fit(FIRST)
     assert remembering.distribution("w0 x1").sum() == pytest.approx(1)
@@ -94,7 +106,7 @@ def test_it_can_be_compared_refitted_and_given_a_memory():
 
 def test_refitting_a_part_leaves_the_mixture_as_it_was():
     part = ng.WittenBell(2).fit(TOY)
-    mixture = ng.mix([part, PARTS[0]])
+    mixture = ng.mix([part, models()[0]])
     before = mixture.distribution("red")
     part.fit(FIRST)
     assert mixture.distribution("red").equals(before)
@@ -124,11 +136,17 @@ def test_a_mixture_reads_strings_as_its_models_do(tmp_path):
 
 @pytest.mark.parametrize(
     "more",
-    [PARTS[1], PARTS[2], PARTS[-1], ng.AddK(2), ng.KneserNey(4, cutoff=2, unk_probability=0.05)],
-    ids=lambda model: type(model).__name__,
+    [
+        lambda: models()[1],
+        lambda: models()[2],
+        lambda: models()[-1],
+        lambda: ng.AddK(2).fit(SECOND),
+        lambda: ng.KneserNey(4, cutoff=2, unk_probability=0.05).fit(SECOND),
+    ],
+    ids=["Katz", "WittenBell", "Mixture", "AddK", "KneserNey"],
 )
 def test_the_arpa_file_is_exact_where_it_lists_and_sums_to_one(more, tmp_path):
-    mixture = ng.mix([PARTS[0], more if more.is_fitted else more.clone().fit(SECOND)], [0.6, 0.4])
+    mixture = ng.mix([models()[0], more()], [0.6, 0.4])
     mixture.to_arpa(path := tmp_path / "mixed.arpa")
     static = ng.read_arpa(path)
     lines = [line.split("\t") for line in path.read_text().splitlines() if "\t" in line]
@@ -148,16 +166,16 @@ def test_the_arpa_file_is_exact_where_it_lists_and_sums_to_one(more, tmp_path):
     ("mistake", "named"),
     [
         (lambda: ng.mix([]), "one or more models"),
-        (lambda: ng.mix(PARTS[0]), "a list of one or more"),
-        (lambda: ng.mix([PARTS[0], ng.AddK()]), "not fitted"),
-        (lambda: ng.mix(PARTS[:2], [0.7]), "each of the 2 models"),
-        (lambda: ng.mix(PARTS[:2], [0.7, 0.7]), "add up to 1"),
-        (lambda: ng.mix(PARTS[:2], [1.5, -0.5]), "from 0 to 1"),
-        (lambda: ng.mix(PARTS[:2], [0.5, 0.5], valid=HELD_OUT), "not both"),
-        (lambda: ng.mix([PARTS[0], ng.StupidBackoff().fit(TOY)]), "sum to one"),
-        (lambda: ng.mix([PARTS[0], ng.AddK().fit(ng.Pairs(["a"], ["b"]))]), "Pairs"),
-        (lambda: ng.mix([PARTS[0], PARTS[4]]).to_arpa("never.arpa"), "PartialLowRank cannot"),
-        (lambda: ng.Cache(ng.mix([PARTS[0], PARTS[6]])), "no memory yet"),
+        (lambda: ng.mix(models()[0]), "a list of one or more"),
+        (lambda: ng.mix([models()[0], ng.AddK()]), "not fitted"),
+        (lambda: ng.mix(models()[:2], [0.7]), "each of the 2 models"),
+        (lambda: ng.mix(models()[:2], [0.7, 0.7]), "add up to 1"),
+        (lambda: ng.mix(models()[:2], [1.5, -0.5]), "from 0 to 1"),
+        (lambda: ng.mix(models()[:2], [0.5, 0.5], valid=HELD_OUT), "not both"),
+        (lambda: ng.mix([models()[0], ng.StupidBackoff().fit(TOY)]), "sum to one"),
+        (lambda: ng.mix([models()[0], ng.AddK().fit(ng.Pairs(["a"], ["b"]))]), "Pairs"),
+        (lambda: ng.mix([models()[0], models()[4]]).to_arpa("never.arpa"), "PartialLowRank cannot"),
+        (lambda: ng.Cache(ng.mix([models()[0], models()[6]])), "no memory yet"),
     ],
 )
 def test_mistakes_are_named(mistake, named):

@@ -1,6 +1,7 @@
 """`log_linear`: against hand calculations, brute force and a search for the best weights."""
 
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -15,8 +16,14 @@ from tests.helpers import TOY, examples, sentences, zipf_text
 TRAIN = zipf_text(200, 30)
 HELD_OUT = zipf_text(30, 30, seed=2)
 WORDS = sorted({word for sentence in TRAIN for word in sentence})
-with ng.quietly():
-    PARTS = [
+COUNTED = [ng.MaximumLikelihood(n).fit(["red fox", "red hen", "old fox"]) for n in (2, 1)]
+
+
+@cache
+@ng.quietly()
+def models():
+    """Return models to multiply. If they were fitted on import, each worker would compile their loops."""
+    found = [
         ng.KneserNey(3).fit(TRAIN),
         ng.AddK(1).fit(TRAIN),
         ng.ViewBlend(3, [("w2", 3), ("w1 w2", 2)], iterations=2).fit(TRAIN),
@@ -25,8 +32,10 @@ with ng.quietly():
         ng.PartialLowRank(3, iterations=2).fit(TRAIN),
         ng.Cache(ng.WittenBell(2)).fit(TRAIN),
     ]
-    PARTS += [ng.mix(PARTS[:2], [0.9, 0.1]), ng.log_linear(PARTS[:2], [1, -0.3])]
-COUNTED = [ng.MaximumLikelihood(n).fit(["red fox", "red hen", "old fox"]) for n in (2, 1)]
+    return [*found, ng.mix(found[:2], [0.9, 0.1]), ng.log_linear(found[:2], [1, -0.3])]
+
+
+any_model = st.deferred(lambda: st.sampled_from(models()))
 
 
 def brute_force(parts, weights, word, context):
@@ -44,9 +53,7 @@ def test_a_case_worked_by_hand():
 
 
 @settings(max_examples=examples(15))
-@given(
-    st.lists(st.tuples(st.sampled_from(PARTS), st.floats(-2, 2)), min_size=1, max_size=3), sentences
-)
+@given(st.lists(st.tuples(any_model, st.floats(-2, 2)), min_size=1, max_size=3), sentences)
 def test_all_ways_of_asking_equal_brute_force_and_survive_saving(tmp_path_factory, weighted, noise):
     parts, weights = zip(*weighted, strict=True)
     model = ng.log_linear(parts, weights)
@@ -64,11 +71,11 @@ def test_all_ways_of_asking_equal_brute_force_and_survive_saving(tmp_path_factor
     assert loaded.generate(seed=1, max_words=5) == model.generate(seed=1, max_words=5)
 
 
-@pytest.mark.parametrize("first", PARTS, ids=lambda model: type(model).__name__)
-def test_weights_of_one_and_zero_give_back_the_first_model(first, monkeypatch):
+def test_weights_of_one_and_zero_give_back_the_first_model(monkeypatch):
     monkeypatch.setattr(product, "_BATCH_CELLS", 200)  # so that there are many batches
-    model = ng.log_linear([first, ng.MaximumLikelihood(3).fit(TRAIN)], [1, 0])
-    assert model.log_probs(HELD_OUT) == pytest.approx(first.log_probs(HELD_OUT))
+    for first in models():
+        model = ng.log_linear([first, ng.MaximumLikelihood(3).fit(TRAIN)], [1, 0])
+        assert model.log_probs(HELD_OUT) == pytest.approx(first.log_probs(HELD_OUT)), first
 
 
 def test_a_zero_is_a_veto_even_under_a_negative_weight():
@@ -80,11 +87,11 @@ def test_a_zero_is_a_veto_even_under_a_negative_weight():
 
 def test_large_weights_do_not_overflow():
     for weight in (5000, -5000):
-        assert ng.log_linear(PARTS[:2], [weight, 1]).distribution("w0").sum() == pytest.approx(1)
+        assert ng.log_linear(models()[:2], [weight, 1]).distribution("w0").sum() == pytest.approx(1)
 
 
 def test_the_fitted_weights_are_those_that_a_blind_search_finds():
-    parts = PARTS[:3]
+    parts = models()[:3]
     valid = ng.Corpus(HELD_OUT, np.linspace(0, 1, len(HELD_OUT)))
     search = minimize(
         lambda weights: ng.log_linear(parts, weights).cross_entropy(valid),
@@ -95,8 +102,8 @@ def test_the_fitted_weights_are_those_that_a_blind_search_finds():
 
 
 def test_twins_share_their_weight():
-    alone = ng.log_linear(PARTS[:1], valid=HELD_OUT).weights_[0]
-    twins = ng.log_linear(PARTS[:1] * 2, valid=HELD_OUT).weights_
+    alone = ng.log_linear(models()[:1], valid=HELD_OUT).weights_[0]
+    twins = ng.log_linear(models()[:1] * 2, valid=HELD_OUT).weights_
     assert twins == pytest.approx([alone / 2] * 2, abs=1e-3)
 
 
@@ -105,7 +112,7 @@ def test_it_is_fitted_compared_and_given_a_memory_like_any_other():
     with ng.quietly():
         table = ng.compare([model], TRAIN, HELD_OUT, valid=HELD_OUT)
         cache = ng.Cache(model).fit(TRAIN, valid=HELD_OUT)
-    by_hand = ng.log_linear(PARTS[:2], valid=HELD_OUT)
+    by_hand = ng.log_linear(models()[:2], valid=HELD_OUT)
     assert table["perplexity"][0] == pytest.approx(by_hand.perplexity(HELD_OUT))
     assert cache.model_.weights_ == pytest.approx(by_hand.weights_)
     assert cache.distribution("w0 w1 </s> <s> w0").sum() == pytest.approx(1)
@@ -133,17 +140,20 @@ def disjoint():
 @pytest.mark.parametrize(
     ("build", "message"),
     [
-        (lambda: ng.log_linear([PARTS[0], COUNTED[0]]), "only over one vocabulary"),
-        (lambda: ng.log_linear(PARTS[:2], [1]), "a number for each of the 2 models"),
-        (lambda: ng.log_linear(PARTS[:2], [1, math.nan]), "Each of weights"),
-        (lambda: ng.log_linear(PARTS[:2], [1, 1], valid=HELD_OUT), "not both"),
+        (lambda: ng.log_linear([models()[0], COUNTED[0]]), "only over one vocabulary"),
+        (lambda: ng.log_linear(models()[:2], [1]), "a number for each of the 2 models"),
+        (lambda: ng.log_linear(models()[:2], [1, math.nan]), "Each of weights"),
+        (lambda: ng.log_linear(models()[:2], [1, 1], valid=HELD_OUT), "not both"),
         (lambda: ng.log_linear([ng.AddK(2)]), "not fitted"),
         (lambda: ng.log_linear([ng.StupidBackoff(2).fit(TOY)]), "do not sum to one"),
         (lambda: ng.log_linear(COUNTED, valid=["old hen"]), "gives zero to a token of valid"),
         (lambda: ng.log_linear(COUNTED, valid=ng.Corpus(TOY, [0, 0])), "all weights"),
         (lambda: disjoint().prob("b", "a"), "cannot be normalised"),
-        (lambda: PARTS[-1].to_arpa("never.arpa"), "normaliser of its own"),
-        (lambda: ng.mix([PARTS[0], PARTS[-1]]).to_arpa("never.arpa"), "normaliser of its own"),
+        (lambda: models()[-1].to_arpa("never.arpa"), "normaliser of its own"),
+        (
+            lambda: ng.mix([models()[0], models()[-1]]).to_arpa("never.arpa"),
+            "normaliser of its own",
+        ),
     ],
 )
 def test_bad_input_names_the_cause(build, message):
