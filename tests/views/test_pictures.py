@@ -1,6 +1,12 @@
 """Sketches, bars, the picture of a transfer, and typed text."""
 
+import os
+import signal
+import time
+from unittest.mock import Mock
+
 import pandas as pd
+import psutil
 import pytest
 
 import ngramlab as ng
@@ -53,6 +59,31 @@ def test_a_picture_is_drawn_after_the_painter_has_gone(monkeypatch):
     assert png(spec, 1) == first
     with pytest.raises(ValueError, match="Vega"):
         png({"mark": "no such"}, 1)
+
+
+def is_soon_gone(process):
+    """Tell whether a process leaves the system's list, without waiting for it ourselves."""
+    for _ in range(3000):
+        if not psutil.pid_exists(process.pid):
+            return True
+        time.sleep(0.01)
+    return False
+
+
+def test_a_painter_that_has_ended_leaves_nothing_for_a_kernel_to_wait_for():
+    painter.convert("get_vegalite_versions")
+    os.kill((child := painter._waiting[0]).pid, signal.SIGTERM)
+    assert is_soon_gone(child)
+
+
+def test_an_interrupt_ends_the_painter_and_the_next_call_gets_its_own_answer(monkeypatch):
+    versions = painter.convert("get_vegalite_versions")
+    child = painter._waiting[0]
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(painter.pickle, "load", Mock(side_effect=KeyboardInterrupt))
+        painter.convert("no_such_function")
+    assert is_soon_gone(child)
+    assert painter.convert("get_vegalite_versions") == versions
 
 
 def test_typed_prose_is_tidied_as_penn_treebank_was():

@@ -22,8 +22,6 @@ def convert(function: str, *arguments: Any, **options: Any) -> Any:
     """Return `vl_convert.function(*arguments, **options)`."""
     with _lock:
         for _ in range(2):  # The process may have ended since the last call.
-            # It is out of the list while it works. If the kernel is interrupted meanwhile, its
-            # unread answer does not go to the next call.
             child = _waiting.pop() if _waiting else _start()
             assert child.stdin and child.stdout
             try:
@@ -34,6 +32,9 @@ def convert(function: str, *arguments: Any, **options: Any) -> Any:
                 with suppress(OSError):
                     child.communicate()
                 continue
+            except BaseException:  # An interrupt. The unread answer must not go to the next call.
+                child.kill()
+                raise
             _waiting.append(child)
             if isinstance(answer, Exception):
                 raise answer
@@ -45,7 +46,10 @@ def convert(function: str, *arguments: Any, **options: Any) -> Any:
 
 def _start() -> "subprocess.Popen[bytes]":
     command = [sys.executable, "-P", __file__]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    # A process that has ended stays listed until it is waited for, and holds up a kernel's restart.
+    threading.Thread(target=child.wait, daemon=True).start()
+    return child
 
 
 def _serve() -> None:
