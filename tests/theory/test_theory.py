@@ -164,3 +164,10 @@ def test_trials_restarts_and_sweeps_run_unchanged_on_dask():
             spread = work()
         assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 3
     assert spread == work()
+
+
+def test_a_model_that_takes_no_table_of_counts_names_one_that_does():
+    counts = [[2, 1, 0], [0, 1, 3]]
+    with pytest.raises(ValueError, match="table of counts. Use PartialLowRank"):
+        ng.theory.estimate(ng.ViewBlend(2), counts)
+    assert ng.theory.estimate(ng.PartialLowRank(2), counts).sum(axis=1) == pytest.approx([1, 1])

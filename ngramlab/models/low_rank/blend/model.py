@@ -127,7 +127,10 @@ class ViewBlend(Model):
 
     def _estimate(self, training: Training) -> list[Chain]:
         if (weights := training.data.token_weights) is not None and (weights != 1).any():
-            raise ValueError("ViewBlend takes no weights. Drop them with .with_weights(None).")
+            raise ValueError(
+                "ViewBlend counts each sentence or pair once, so it takes no weights, repeats or "
+                "table of counts. Use PartialLowRank, or drop them with .with_weights(None)."
+            )
         table = training.table
         valid = training.valid
         views = self.views or self._default_views()
