@@ -44,7 +44,6 @@ def main() -> None:
         ng.compare(rest, train, valid, valid=valid)
         ng.KneserNey(3).fit(train.with_weights([0.5] * len(train)))
     # numba compiles a loop again for arrays that can be written to, as these counts can.
-    ng.simple_good_turing([0, 1, 1, 2])
     ng.theory.estimate(ng.AbsoluteDiscounting(2, discount=0.5), [[2, 1], [0, 1]])
     ng.theory.aligned_tails(0.5, [1])
     tokens = train.encode(train.vocabulary())

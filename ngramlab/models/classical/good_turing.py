@@ -44,7 +44,8 @@ class GoodTuring(Model):
     def _estimate(self, training: Training) -> list[Chain]:
         counts = training.whole_counts("GoodTuring")
         levels = [
-            Level.plain(*_smooth_rows(grams.starts, c.mean))
+            # numba would compile the loop a second time for counts that are read-only.
+            Level.plain(*_smooth_rows(grams.starts, c.mean.copy()))
             for grams, c in zip(training.table.orders, counts, strict=True)
         ]
         return [evenly_over_unseen(training.table, levels)]
@@ -115,11 +116,12 @@ def _smooth_rows(starts: IntArray, counts: FloatArray) -> tuple[FloatArray, Floa
         if total == 0:
             continue
         freed[row] = min(max(singles, 0.5), total - 0.5) / total
+        shares = kept[first:last]  # a view: numba takes seconds to compile an assignment to a slice
         if largest > 1 and last - first > 1:
-            _adjust(counts[first:last], kept[first:last])
+            _adjust(counts[first:last], shares)
         else:
-            kept[first:last] = counts[first:last]
-        kept[first:last] *= (1 - freed[row]) / kept[first:last].sum()
+            shares += counts[first:last]
+        shares *= (1 - freed[row]) / shares.sum()
     return kept, freed
 
 
