@@ -18,11 +18,11 @@ author: .venv/.course
 
 # WHOLE=1 adds the closing project and the tests that start other processes, and tries more examples
 # of each property. It also tries every control, solution and edit of each lesson, and keeps the
-# lesson's run for `make site`.
+# lesson's run for `make site`. The loops are compiled on the core that mypy leaves idle.
 test: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --quiet .
-	$(BIN)/mypy
+	NGRAMLAB_PROGRESS=0 $(BIN)/python -m ngramlab.warm_up & $(BIN)/mypy
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 $(if $(WHOLE),--audit --book -m 'not slow')
 
 test-browser: test-lab test-book

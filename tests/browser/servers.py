@@ -78,12 +78,12 @@ def serving(command, home, theme="light", **variables):
         process.wait(30)
 
 
-def serving_lab(home, theme):
+def serving_lab(home, theme, **variables):
     """Run `ngramlab lab`, with this checkout's extension in place of any that is installed."""
     shutil.copytree(WEB / "lab", home / "data" / "labextensions" / "ngramlab")
     command = [sys.executable, "-m", "ngramlab.cli", "lab", str(home / "course"), "--"]
     options = ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
-    return serving([*command, *options], home, theme, JUPYTER_PREFER_ENV_PATH="0")
+    return serving([*command, *options], home, theme, JUPYTER_PREFER_ENV_PATH="0", **variables)
 
 
 @contextmanager

@@ -6,7 +6,10 @@ from tests.browser.servers import offline_page, run_all, serving_lab
 
 
 def test_the_lab_asks_for_its_token_and_lesson_00_comes_to_life(browser, tmp_path):
-    with serving_lab(tmp_path, "light") as lab, offline_page(browser, lab) as page:
+    with (
+        serving_lab(tmp_path, "light", NGRAMLAB_PNG="0") as lab,
+        offline_page(browser, lab) as page,
+    ):
         assert page.request.get(f"{lab.address}/api/contents").status == 403
         page.goto(f"{lab.address}/?token={lab.token}")
         notebook = page.locator(".jp-Notebook")
