@@ -92,6 +92,9 @@ def notebook_in(browser, home, host, *, anywidget=True, widgets7=False):
                 "() => window.Jupyter?.notebook?.kernel?.widget_manager"
                 " && Jupyter.notebook.kernel.info_reply.status"
             )
+            # The widget manager begins by asking the kernel for its widgets, and on the answer it
+            # drops the view of any that a cell has shown meanwhile. A second answer comes later.
+            page.evaluate("Jupyter.notebook.kernel.widget_manager._loadFromKernel()")
             page.evaluate("Jupyter.notebook.execute_all_cells()")
         expect(page.locator(".ngramlab-stored")).to_have_count(1, timeout=PATIENCE)
         yield page
