@@ -13,6 +13,7 @@ from tools.build_lessons import RUNS
 
 THEME = os.environ.get("NGRAMLAB_TEST_THEME", "light")
 KEPT = ROOT / "build" / "browser"
+KEEPS_SCREENSHOTS = "CI" not in os.environ  # There nobody would look at them.
 AXE = ROOT / "build" / "axe" / "node_modules" / "axe-core" / "axe.min.js"
 
 # The insides of a chart or a formula are thousands of elements, which a reader meets as one.
@@ -50,8 +51,8 @@ CENTRED = f"part => (part.scrollIntoView({{block: 'center', behavior: 'instant'}
 
 
 def keep_a_screenshot(page, name, **options):
-    """Leave a screenshot in build/browser/ for an author to look at. In CI nobody would."""
-    if "CI" not in os.environ:
+    """Leave a screenshot in build/browser/ for an author to look at."""
+    if KEEPS_SCREENSHOTS:
         page.screenshot(path=KEPT / f"{name}.png", **options)
 
 

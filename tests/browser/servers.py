@@ -43,7 +43,7 @@ def write_settings(folder, theme):
 
 
 @contextmanager
-def serving(command, home, theme="light", **variables):
+def serving(program, home, theme="light", **variables):
     """Run a server's command, with all its files under `home`, and yield it once it answers."""
     write_settings(home / "settings", theme)
     with socket.create_server(("127.0.0.1", 0)) as free:
@@ -61,7 +61,7 @@ def serving(command, home, theme="light", **variables):
     options = ["--no-browser", "--ip=127.0.0.1", f"--port={port}", "--ServerApp.port_retries=0"]
     with (home / "log").open("w") as log:
         process = subprocess.Popen(
-            [*command, *options], env=environment | variables, stdout=log, stderr=log
+            [*program, *options], env=environment | variables, stdout=log, stderr=log
         )
     try:
         for _ in range(240):
@@ -81,24 +81,47 @@ def serving(command, home, theme="light", **variables):
 def serving_lab(home, theme, **variables):
     """Run `ngramlab lab`, with this checkout's extension in place of any that is installed."""
     shutil.copytree(WEB / "lab", home / "data" / "labextensions" / "ngramlab")
-    command = [sys.executable, "-m", "ngramlab.cli", "lab", str(home / "course"), "--"]
+    program = [sys.executable, "-m", "ngramlab.cli", "lab", str(home / "course"), "--"]
     options = ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
-    return serving([*command, *options], home, theme, JUPYTER_PREFER_ENV_PATH="0", **variables)
+    return serving([*program, *options], home, theme, JUPYTER_PREFER_ENV_PATH="0", **variables)
 
 
 @contextmanager
 def offline_page(browser, server):
     """Yield a laptop's page in a browser or in one of its profiles, and then stop the kernels."""
-    address, token = server
     page = browser.new_page()
     page.set_viewport_size(LAPTOP)
     page.set_default_timeout(60_000)
     try:
         yield page
     finally:
-        for session in page.request.get(f"{address}/api/sessions?token={token}").json():
-            page.request.delete(f"{address}/api/sessions/{session['id']}?token={token}")
+        stop_the_kernels(page, server)
         page.close()
+
+
+def stop_the_kernels(page, server):
+    address, token = server
+    for session in page.request.get(f"{address}/api/sessions?token={token}").json():
+        page.request.delete(f"{address}/api/sessions/{session['id']}?token={token}")
+
+
+def command(page, name, **arguments):
+    """Carry out one of JupyterLab's commands."""
+    page.evaluate(
+        "async ([n, a]) => { await jupyterapp.commands.execute(n, a) }", [name, arguments]
+    )
+
+
+def open_notebook(page, server, name):
+    """Open a notebook in the JupyterLab that a page shows. If it shows none, load one for it."""
+    if not page.url.startswith(server.address):
+        workspace = name.partition(".")[0]
+        page.goto(f"{server.address}/lab/workspaces/{workspace}/tree/{name}?token={server.token}")
+        return
+    command(page, "docmanager:open", path=name)
+    page.wait_for_function(
+        "name => jupyterapp.shell.currentWidget?.context?.path == name", arg=name
+    )
 
 
 def run_all(page):
@@ -106,6 +129,7 @@ def run_all(page):
     page.wait_for_function(
         "() => window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
     )
+    page.evaluate("window.finished = false")
     page.evaluate(
         "() => { jupyterapp.commands.execute('notebook:run-all-cells').then(() => window.finished = true) }"
     )

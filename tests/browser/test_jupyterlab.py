@@ -16,6 +16,7 @@ from playwright.sync_api import expect
 import ngramlab as ng
 from ngramlab.classroom.handout import lessons
 from tests.browser.pages import (
+    KEEPS_SCREENSHOTS,
     KEPT,
     PICTURE,
     THEME,
@@ -25,7 +26,7 @@ from tests.browser.pages import (
     guess_everything,
     keep_a_screenshot,
 )
-from tests.browser.servers import run_all
+from tests.browser.servers import LAPTOP, offline_page, open_notebook, run_all, stop_the_kernels
 from tests.helpers import NAMES, is_chosen, novel
 
 pytestmark = pytest.mark.slow
@@ -206,9 +207,32 @@ def use_the_playground(page, cell, folder):
             assert_every_tab_fits(cell, name)
 
 
+@pytest.fixture(scope="module")
+def tab(profile, lab):
+    """One tab for all the lessons, as a student would have. JupyterLab takes seconds to load."""
+    with offline_page(profile, lab) as page:
+        yield page
+
+
+@pytest.fixture
+def page(tab, lab):
+    """Yield that tab, and then close its lesson without saving it."""
+    yield tab
+    tab.evaluate("[...jupyterapp.shell.widgets('main')].forEach(widget => widget.dispose())")
+    stop_the_kernels(tab, lab)
+    tab.set_viewport_size(LAPTOP)
+
+
+def photograph_the_whole(notebook, name):
+    height = notebook.locator(".jp-WindowedPanel-outer").evaluate("n => n.scrollHeight")
+    notebook.page.set_viewport_size(LAPTOP | {"height": min(height + 150, 16_000)})
+    notebook.locator("h1").first.scroll_into_view_if_needed()
+    keep_a_screenshot(notebook.page, name)
+
+
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_lesson_runs_and_every_control_changes_its_picture(page, lab, name, tmp_path):
-    page.goto(f"{lab.address}/lab/workspaces/w{name[:2]}/tree/{name}?token={lab.token}")
+    open_notebook(page, lab, name)
     run_all(page)
     notebook = page.locator(".jp-Notebook")
     assert_all_is_drawn(notebook)
@@ -236,8 +260,6 @@ def test_a_lesson_runs_and_every_control_changes_its_picture(page, lab, name, tm
             drag_and_play(page, cell)
         assert_all_is_drawn(cell)
     (KEPT / f"{name[:2]}.json").write_text(json.dumps(delays))
-    height = notebook.locator(".jp-WindowedPanel-outer").evaluate("n => n.scrollHeight")
-    page.set_viewport_size({"width": 1366, "height": min(height + 150, 16_000)})
-    notebook.locator("h1").first.scroll_into_view_if_needed()
-    keep_a_screenshot(page, f"{name[:2]}-{THEME}")
+    if KEEPS_SCREENSHOTS:
+        photograph_the_whole(notebook, f"{name[:2]}-{THEME}")
     assert not too_large, "Some explorers do not fit a screen of 1366 by 768."

@@ -10,7 +10,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.pages import keep_a_screenshot
-from tests.browser.servers import run_all
+from tests.browser.servers import command, open_notebook, run_all, stop_the_kernels
 
 pytestmark = pytest.mark.slow
 
@@ -32,26 +32,13 @@ LONG_TEXT = "Let us put 100,000 police on the street and end welfare as we know 
 PATIENCE = 60_000
 
 
-def command(page, name, **arguments):
-    page.evaluate(
-        "async ([n, a]) => { await jupyterapp.commands.execute(n, a) }", [name, arguments]
-    )
-
-
 def opened(page, lab, home, name):
     """Write a notebook with one explorer, open it in the present tab or a new one, and run it."""
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     cells = [nbformat.v4.new_code_cell(EXPLORER), nbformat.v4.new_markdown_cell(COMMENTARY)]
     notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
     nbformat.write(notebook, home / "course" / f"{name}.ipynb")
-    if page.url.startswith(lab.address):
-        command(page, "docmanager:open", path=f"{name}.ipynb")
-        page.wait_for_function(
-            f"() => jupyterapp.shell.currentWidget.context.path == '{name}.ipynb'"
-        )
-        page.evaluate("window.finished = false")
-    else:
-        page.goto(f"{lab.address}/lab/workspaces/{name}/tree/{name}.ipynb?token={lab.token}")
+    open_notebook(page, lab, f"{name}.ipynb")
     run_all(page)
     expect(page.locator(".ngramlab-guess:visible")).to_be_visible(timeout=PATIENCE)
 
@@ -73,8 +60,7 @@ def test_a_guess_opens_its_own_commentary_and_shuts_it_when_asked_again(page, la
 
 def reopen_after_a_restart(page, lab):
     command(page, "docmanager:save")
-    for session in page.request.get(f"{lab.address}/api/sessions?token={lab.token}").json():
-        page.request.delete(f"{lab.address}/api/sessions/{session['id']}?token={lab.token}")
+    stop_the_kernels(page, lab)
     page.reload()
     expect(page.get_by_text("Run All Cells brings")).to_be_visible(timeout=PATIENCE)
     expect(page.get_by_text("Error displaying widget").first).to_be_attached(timeout=PATIENCE)
