@@ -6,6 +6,8 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.servers import offline_page, serving_lab
 
+# The first has no window, whose address bar would take a second to build for each new profile.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 # No name or address resolves but loopback. Unlike a route, this leaves the browser its cache.
 OFFLINE = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
@@ -16,9 +18,7 @@ OFFLINE = [
 
 @pytest.fixture(scope="module")
 def browser():
-    found = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
+    found = next(filter(None, map(shutil.which, BROWSERS)), None)
     if found is None:
         (pytest.fail if "NGRAMLAB_TEST_NEEDS_BROWSER" in os.environ else pytest.skip)(
             "no Chromium or Chrome on PATH"
