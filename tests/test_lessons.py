@@ -36,9 +36,9 @@ def test_no_lesson_holds_a_bare_assert():
 def run(notebook, folder, monkeypatch):
     """Run every cell as a student's kernel would. A traceback is an error."""
     monkeypatch.delenv("NGRAMLAB_STRICT")
-    NotebookClient(
-        notebook, timeout=600, kernel_name="python3", resources={"metadata": {"path": folder}}
-    ).execute()
+    client = NotebookClient(notebook, timeout=600, kernel_name="python3")
+    client.shutdown_kernel = "immediate"  # Python takes most of a second to tidy up.
+    client.execute(cwd=folder)
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
 
@@ -84,7 +84,9 @@ def test_students_copies_from_earlier_releases_still_run(name, tmp_path, monkeyp
                 cell.source = f"{next(solutions)}\n{stub[1]}"
                 exercises += 1
         assert next(solutions, None) is None
-        cells += [*notebook.cells, nbformat.v4.new_code_cell("%reset -f")]
+        if cells:
+            cells.append(nbformat.v4.new_code_cell("%reset -f"))
+        cells += notebook.cells
     for at, cell in enumerate(cells):
         cell.id = f"cell-{at}"
     outputs = run(nbformat.v4.new_notebook(cells=cells), tmp_path, monkeypatch)
