@@ -40,13 +40,15 @@ build/axe/node_modules/axe-core:
 	npm install --silent --no-package-lock --ignore-scripts --prefix build/axe axe-core@4.14.1
 
 # An explorer in Notebook 7, in nbclassic, and with no anywidget in the server, whose environment is
-# its own. Then idle kernels, and the lessons on ipywidgets 7.7, which Colab has.
+# its own. Then idle kernels, and the lessons on ipywidgets 7.7, which Colab has. The closing project
+# has no widget.
 test-hosts: .venv/.test build/server/.installed
 	$(BIN)/python -m pip install --quiet --upgrade --no-deps --target build/widgets7 \
 		ipywidgets==7.7.1 'widgetsnbextension==3.6.*' ipython-genutils
 	NGRAMLAB_TEST_SERVER=build/server/bin/python NGRAMLAB_TEST_WIDGETS7=build/widgets7 \
 		$(BIN)/pytest -q -m slow tests/browser/test_hosts.py tests/classroom
-	PYTHONPATH=$(CURDIR)/build/widgets7 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --audit -m 'not slow' notebooks tests/views/test_playground.py
+	PYTHONPATH=$(CURDIR)/build/widgets7 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --audit -m 'not slow' \
+		notebooks --ignore notebooks/project.ipynb tests/views/test_playground.py
 
 build/server/.installed: Makefile
 	$(PYTHON) -m venv $(@D)
