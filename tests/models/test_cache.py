@@ -214,3 +214,8 @@ def test_a_sentence_of_weight_zero_is_not_remembered_as_a_passage():
     cache = ng.Cache(ng.KneserNey(2, discount=0.5), rank=1)
     expected = cache.clone().fit(text[:200], text.vocabulary()).log_probs(text[-20:])
     assert cache.fit(weighted, text.vocabulary()).log_probs(text[-20:]) == pytest.approx(expected)
+
+
+def test_a_new_order_reaches_the_wrapped_model():
+    model = ng.Cache(ng.WittenBell(2)).clone(order=4)
+    assert model.order == model.model.order == 4

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from nltk.probability import FreqDist, SimpleGoodTuringProbDist
+from scipy.optimize import minimize
 
 import ngramlab as ng
 from tests.helpers import TOY, textbook_model, texts, zipf_text
@@ -147,6 +148,23 @@ def test_jelinek_mercer_finds_the_best_weight():
     deeper = ng.JelinekMercer(3).fit(train, valid=valid)
     assert deeper.cross_entropy(valid) == pytest.approx(deeper.history_[-1], abs=1e-3)
     assert deeper.history_[-1] < deeper.history_[0]
+
+
+def test_jelinek_mercer_finds_the_weights_of_two_orders_that_a_blind_search_finds():
+    train = zipf_text(100)
+    valid = zipf_text(1000, seed=1) + 500 * [["owl", "hen", "elk"]]
+    known = ng.Corpus(train).vocabulary()
+    is_seen = np.array([word in known for row in valid for word in ("</s>", *row)])
+    unigram, bigram = (np.exp(ng.MaximumLikelihood(n).fit(train).log_probs(valid)) for n in (1, 2))
+
+    def loss(weights):
+        lower = weights[0] * unigram + (1 - weights[0]) / len(known)
+        own = weights[1] * is_seen  # After an unknown word, the bigram has no say.
+        return -np.log(own * bigram + (1 - own) * lower).mean()
+
+    best = minimize(loss, [0.5, 0.5], method="Nelder-Mead", bounds=[(0.001, 0.999)] * 2).x
+    model = ng.JelinekMercer(2, buckets=1, iterations=300).fit(train, valid=valid)
+    assert model.weights_[:, 0] == pytest.approx(best, abs=0.01)
 
 
 def test_compare_refits_copies_on_one_vocabulary():

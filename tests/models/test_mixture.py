@@ -181,3 +181,25 @@ def test_the_arpa_file_is_exact_where_it_lists_and_sums_to_one(more, tmp_path):
 def test_mistakes_are_named(mistake, named):
     with pytest.raises(ValueError, match=named):
         mistake()
+
+
+def test_a_model_that_em_gives_no_weight_leaves_no_word_behind():
+    useful = ng.WittenBell(1).fit(TOY)
+    useless = ng.MaximumLikelihood(2).fit(["owl red owl"])
+    mixture = ng.mix([useful, useless], valid=["red"])
+    assert list(mixture.weights_) == [1, 0]
+    assert mixture.log_probs("owl") == pytest.approx(useful.log_probs("owl"))
+
+
+def test_a_score_of_mostly_unknown_words_is_named_by_a_mixture_and_an_arpa_model(tmp_path):
+    model = ng.WittenBell().fit(TOY)
+    model.to_arpa(tmp_path / "toy.arpa")
+    for other in (ng.mix([model, model]), ng.read_arpa(tmp_path / "toy.arpa")):
+        with pytest.warns(ng.SmoothingWarning, match="100% .* unknown.*letter case"):
+            other.perplexity("RED FOX")
+
+
+def test_compare_warns_that_it_drops_the_tuned_weights_of_a_part():
+    tuned = ng.Cache(ng.WittenBell(2)).fit(FIRST, valid=HELD_OUT)
+    with pytest.warns(ng.SmoothingWarning, match="tuned on validation text"):
+        ng.compare([ng.mix([tuned, models()[0]])], FIRST, HELD_OUT)

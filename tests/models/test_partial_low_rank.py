@@ -1,14 +1,17 @@
 import time
+from itertools import pairwise
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from joblib import parallel_config
+from scipy import optimize
 
 import ngramlab as ng
 from ngramlab.counts.counts import continuation_counts
-from ngramlab.models.low_rank.partial import leave_one_out, tuning
+from ngramlab.models.low_rank.blend.classes import word_classes
+from ngramlab.models.low_rank.partial import leave_one_out, published, tuning
 from ngramlab.models.low_rank.partial.split import Smoothing, assemble, random_split
 from tests.helpers import texts, zipf_text
 
@@ -107,8 +110,9 @@ def test_each_level_hands_down_its_counts_capped_at_one():
         )
 
 
-def test_the_tuning_gradient_matches_finite_differences_of_the_real_model():
-    table, counts, ranks, _ = prepared()
+@pytest.mark.parametrize("ranks", [(3, 2), (3,)])
+def test_the_tuning_gradient_matches_finite_differences_of_the_real_model(ranks):
+    table, counts, ranks, _ = prepared(3, ranks)
     split = random_split(table.orders, counts, ranks, np.random.default_rng(0), np.float64)[0]
     match, knots = table.match(zipf_text(50, seed=1)), np.array([0, 0.5, 1, 3])
     x = np.tile([0.3, 0.6, 1.1, 0.2, 0.4], (3, 1))
@@ -127,6 +131,65 @@ def test_the_tuning_gradient_matches_finite_differences_of_the_real_model():
     assert tuning._backward(seen, kept, rule(x), 1 / probs).ravel() == pytest.approx(
         numeric, rel=1e-3, abs=1e-3
     )
+
+
+def test_the_tuner_is_given_the_gradient_of_its_own_loss(monkeypatch):
+    problems = []
+    minimize = optimize.minimize
+
+    def noting(loss, start, **options):
+        problems.append((loss, start))
+        return minimize(loss, start, **options)
+
+    monkeypatch.setattr(optimize, "minimize", noting)
+    ng.PartialLowRank(3, (3, 2), tune=True).fit(zipf_text(80), valid=zipf_text(50, seed=1))
+    [(loss, start)] = problems
+    x = start + 0.3
+    steps = 0.01 * np.eye(len(x))
+    numeric = [(loss(x + step)[0] - loss(x - step)[0]) / 0.02 for step in steps]
+    assert loss(x)[1] == pytest.approx(numeric, rel=0.01, abs=1e-5)
+
+
+def test_tuned_discounts_reach_the_orders_that_have_no_factors():
+    train = [*zipf_text(80), ["owl", "hen", "fox"]]
+    model = ng.PartialLowRank(3, (3,), tune=True).fit(train, valid=zipf_text(50, seed=1))
+    discount = np.interp(1, model.knots_, model.discounts_[2])
+    kept = model.explain("fox", "owl hen").levels["kept"][0]
+    assert kept == pytest.approx((1 - discount) / (1 + model.strengths_[2]))
+
+
+def test_patience_is_counted_from_the_best_iteration():
+    model = ng.PartialLowRank(2, 4, iterations=100, restarts=1, patience=3)
+    losses = model.fit(zipf_text(400), valid=zipf_text(100, seed=1)).history_["valid"]
+    assert 0 < losses.argmin() == len(losses) - 1 - 3
+
+
+def test_the_published_update_hands_down_the_models_own_probabilities():
+    table, counts, ranks, smoothing = prepared()
+    split = random_split(table.orders, counts, ranks, np.random.default_rng(0), np.float64)[0]
+    chain = assemble(table.orders[:2], split, smoothing)
+    match = ng.count_ngrams(zipf_text(80), 2).match(zipf_text(80))
+    h = published._h_of_each_order(table.orders, split, smoothing)[1]
+    mixtures = chain.levels[1].starting_mixture[match.rows[1]]
+    assert (mixtures * h[match.entries[1]]).sum(axis=1) == pytest.approx(chain.probs(match))
+
+
+def test_noising_draws_h_afresh_and_refits_it_with_w_held(monkeypatch):
+    steps = []
+    for name in ("random_split", "_h_of_each_order", "_further"):
+        function = getattr(published, name)
+
+        def noting(*arguments, name=name, function=function):
+            steps.append(name)
+            return function(*arguments)
+
+        monkeypatch.setattr(published, name, noting)
+    model = ng.PartialLowRank(2, 3, None, 3, 1, "published", noising=2, acceleration=1.5)
+    model.fit(zipf_text(80))
+    draw = ["random_split"]
+    only_h = ["_h_of_each_order"]
+    both = ["_h_of_each_order", "_further"]
+    assert steps == draw + 2 * both + draw + 3 * only_h + both
 
 
 @pytest.mark.parametrize("order", [2, 3, 5])
@@ -267,3 +330,17 @@ def test_a_skipping_view_learns_what_an_ngram_cannot_and_earns_the_trust():
 def test_a_blend_sees_no_further_back_than_its_order():
     blend = ng.ViewBlend(3).fit(zipf_text(), valid=zipf_text(seed=1))
     assert blend.distribution("w0 w1 w8").equals(blend.distribution("<s> w5 w3 w1 w8"))
+
+
+def test_word_classes_part_the_words_that_have_other_neighbours():
+    kinds = [[f"{kind}{i}" for i in range(10)] for kind in ("adjective", "noun")]
+    table = ng.count_ngrams([[first, second] for first in kinds[0] for second in kinds[1]], 2)
+    classes = word_classes(table, 6, np.random.default_rng(0))
+    adjectives, nouns = (set(classes[table.symbols.vocabulary.find(kind)]) for kind in kinds)
+    assert adjectives.isdisjoint(nouns)
+
+
+def test_each_entry_of_a_view_backs_off_to_the_same_word():
+    [view] = ng.ViewBlend(4, [("w1 w3 w2", 1)], iterations=0).fit(zipf_text(80)).views_
+    for shorter, longer in pairwise(view.orders):
+        assert (shorter.word[longer.suffix] == longer.word).all()

@@ -159,3 +159,15 @@ def disjoint():
 def test_bad_input_names_the_cause(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+def test_its_fair_perplexity_divides_out_its_own_probability_of_unk():
+    model = ng.log_linear(models()[:2], [1, -0.3])
+    fair = []
+    for sentence in TRAIN[:5]:
+        tokens = ["<s>", *sentence, "</s>"]
+        for t in range(1, len(tokens)):
+            probs = model.distribution(tokens[:t])
+            fair.append(probs[tokens[t]] / (1 - probs["<unk>"]))
+    [found] = ng.compare([model], None, TRAIN[:5])["perplexity_fair"]
+    assert found == pytest.approx(np.exp(-np.log(fair).mean()))

@@ -129,6 +129,12 @@ def test_a_prompt_is_kept_and_continued():
             model.generate(**{name: value})
 
 
+def test_top_k_keeps_no_more_than_k_of_some_tied_words():
+    model = ng.AddK().fit(ng.Pairs(["a"] * 5, [*"xxyzw"]))
+    drawn = {model.generate("a", top_k=2, seed=seed) for seed in range(60)}
+    assert len(drawn) == 2 and "x" in drawn
+
+
 @pytest.mark.parametrize(("temperature", "top_k"), [(1, None), (0.5, None), (2, 3), (1e-9, None)])
 def test_draws_follow_the_tempered_distribution(temperature, top_k):
     model = ng.AddK().fit(ng.Pairs(["a"] * 12, [*"xxxxxxyyyzzw"]))
