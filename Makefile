@@ -39,6 +39,9 @@ test-book: .venv/.test site build/axe/node_modules/axe-core
 build/axe/node_modules/axe-core:
 	npm install --silent --no-package-lock --ignore-scripts --prefix build/axe axe-core@4.14.1
 
+# ipywidgets 7.7 causes these two itself.
+WARNINGS_OF_WIDGETS7 := -W 'ignore:The `ipykernel.comm.Comm` class' -W 'ignore:Deprecated in traitlets 4.1'
+
 # An explorer in Notebook 7, in nbclassic, and with no anywidget in the server, whose environment is
 # its own. Then idle kernels, and the lessons on ipywidgets 7.7, which Colab has. The closing project
 # has no widget.
@@ -48,7 +51,7 @@ test-hosts: .venv/.test build/server/.installed
 	NGRAMLAB_TEST_SERVER=build/server/bin/python NGRAMLAB_TEST_WIDGETS7=build/widgets7 \
 		$(BIN)/pytest -q -m slow tests/browser/test_hosts.py tests/classroom
 	PYTHONPATH=$(CURDIR)/build/widgets7 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --audit -m 'not slow' \
-		notebooks --ignore notebooks/project.ipynb tests/views/test_playground.py
+		$(WARNINGS_OF_WIDGETS7) notebooks --ignore notebooks/project.ipynb tests/views/test_playground.py
 
 build/server/.installed: Makefile
 	$(PYTHON) -m venv $(@D)
