@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 import ngramlab as ng
 from ngramlab.views import coloured
 from tests.browser.pages import come_to_rest
-from tests.browser.servers import offline_page, run_all
+from tests.browser.servers import command, offline_page, open_notebook, run_all
 
 pytestmark = pytest.mark.slow
 
@@ -38,13 +38,13 @@ def opened(browser, lab, home, request):
     """Yield a function that writes a notebook, opens it, and returns the page."""
     with offline_page(browser, lab) as page:
 
-        def open_notebook(notebook):
-            name = f"n{abs(hash(request.node.name))}"
-            nbformat.write(notebook, home / "course" / f"{name}.ipynb")
-            page.goto(f"{lab.address}/lab/workspaces/{name}/tree/{name}.ipynb?token={lab.token}")
+        def write_and_open(notebook):
+            name = f"n{abs(hash(request.node.name))}.ipynb"
+            nbformat.write(notebook, home / "course" / name)
+            open_notebook(page, lab, name)
             return page
 
-        yield open_notebook
+        yield write_and_open
 
 
 def notebook_of(sources):
@@ -65,7 +65,7 @@ def grounds(page, selector):
 
 def switch_to(page, theme):
     name = f"JupyterLab {theme.title()}"
-    page.evaluate("theme => jupyterapp.commands.execute('apputils:change-theme', {theme})", name)
+    command(page, "apputils:change-theme", theme=name)
     expect(page.locator("body")).to_have_attribute("data-jp-theme-name", name, timeout=30_000)
     expect(page.locator("#jupyterlab-splash")).to_have_count(0, timeout=30_000)
 

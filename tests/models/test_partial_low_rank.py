@@ -168,7 +168,7 @@ def test_the_published_update_hands_down_the_models_own_probabilities():
     table, counts, ranks, smoothing = prepared()
     split = random_split(table.orders, counts, ranks, np.random.default_rng(0), np.float64)[0]
     chain = assemble(table.orders[:2], split, smoothing)
-    match = ng.count_ngrams(zipf_text(80), 2).match(zipf_text(80))
+    match = table.match(zipf_text(80))
     h = published._h_of_each_order(table.orders, split, smoothing)[1]
     mixtures = chain.levels[1].starting_mixture[match.rows[1]]
     assert (mixtures * h[match.entries[1]]).sum(axis=1) == pytest.approx(chain.probs(match))
