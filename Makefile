@@ -81,12 +81,10 @@ test-teaching: .venv/.test
 test-marking: .venv/.test build/nbgrader/.installed
 	NGRAMLAB_TEST_NBGRADER=build/nbgrader/bin/nbgrader $(BIN)/pytest -q -m slow tests/test_marking.py tests/test_book_marking.py tests/teaching/test_assignment.py
 
-# nbgrader adds its own menus to JupyterLab, so it gets an environment of its own. It does not need
-# rfc3987-syntax, which takes a second to load each time that a student is marked.
+# nbgrader adds its own menus to JupyterLab, so it gets an environment of its own.
 build/nbgrader/.installed: Makefile
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet 'nbgrader>=0.9' numpy pandas
-	$(@D)/bin/python -m pip uninstall --quiet --yes rfc3987-syntax
 	@touch $@
 
 notebooks: .venv/.course

@@ -19,7 +19,6 @@ from ngramlab.classroom.running import METADATA, tidied
 from ngramlab.views.display.stored import without_widgets
 from tests.charts import VEGA_LITE, chart_differences
 from tests.helpers import examples, is_chosen
-from tests.quick_start import ALLOCATIONS_BETWEEN_COLLECTIONS
 from tools.build_lessons import hidden_claims, keep_for_the_book
 
 # These run inside notebooks' kernels.
@@ -110,8 +109,6 @@ def lesson_tests(notebook, cells):
     claims = hidden_claims(notebook.path, [cell.cell.source for cell in cells])
     if not notebook.config.option.audit:
         claims = {}
-        source = f"__import__('gc').set_threshold({ALLOCATIONS_BETWEEN_COLLECTIONS})"
-        yield extra_cell(notebook, "collect garbage less often", source)
     # These wait for the solutions, which the audit puts in.
     solved = {index: source for index, source in claims.items() if "check.passes(" in source}
     if notebook.config.option.book:

@@ -281,12 +281,23 @@ def test_a_plot_is_described_by_its_own_labels():
 @pytest.mark.whole
 def test_a_students_altair_chart_draws_offline_whenever_altair_is_imported(imports):
     script = (
-        f"import sys; sys.modules['rfc3987_syntax'] = None; {imports}\n"  # It only takes time.
+        f"import sys; {imports}\n"
         "data, _ = alt.Chart({'values': [{}]}).mark_point()._repr_mimebundle_()\n"
         "print(*data, alt.theme.active)"
     )
     printed = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert {render.VEGA_LITE, "image/png", "ngramlab"} <= set(printed)
+
+
+@pytest.mark.whole
+def test_our_import_of_altair_skips_the_slow_grammars_and_leaves_them_to_others():
+    script = (
+        "import sys; from ngramlab.views.display import lazy_altair as alt\n"
+        "print(alt.Chart.__name__, 'rfc3987_syntax' in sys.modules)"
+    )
+    # -E keeps out the tests' own sitecustomize, which skips them too.
+    printed = subprocess.check_output([sys.executable, "-E", "-c", script], text=True)
+    assert printed.split() == ["Chart", "False"]
 
 
 @pytest.mark.whole
