@@ -79,7 +79,8 @@ class Phrases:
                     f"{name} has only {len(kept)} different runs of {length} common words, and "
                     f"sheets need {_FEWEST_PHRASES}. Give more text, or try --tokenizer words."
                 )
-            self._phrases[length] = np.array(kept)
+            # A phrase is a column, because NumPy sums a few long rows faster than many short ones.
+            self._phrases[length] = np.array(kept).T.copy()
 
     def __call__(self, chance: Chance) -> list[Sentence]:
         """Draw a phrase, and then others that bring in only a word or two each."""
@@ -87,9 +88,9 @@ class Phrases:
         drawn = []
         for length, n_new in zip(_LENGTHS, (4, 2, 1, 1, 1, chance.below(2)), strict=True):
             phrases = self._phrases[length]
-            misses = abs((~is_known[phrases]).sum(axis=1) - n_new)
+            misses = abs((~is_known[phrases]).sum(axis=0) - n_new)
             nearest = np.flatnonzero(misses == misses.min())
-            phrase = phrases[nearest[chance.below(len(nearest))]]
+            phrase = phrases[:, nearest[chance.below(len(nearest))]]
             is_known[phrase] = True
             drawn.append(tuple(self._words[i] for i in phrase))
         return drawn
